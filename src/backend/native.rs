@@ -1,0 +1,1 @@
+//! Our own bounded simplex as a backend for LPs.

@@ -1,0 +1,97 @@
+//! An LP or MIP as plain data, and what a solver says of it.
+
+/// Bounds may be infinite.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Column {
+    pub cost: f64,
+    pub lower: f64,
+    pub upper: f64,
+    pub integer: bool,
+}
+
+/// `lower <= terms <= upper`. Terms are sorted, name each column once and are not zero.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Row {
+    pub terms: Vec<(usize, f64)>,
+    pub lower: f64,
+    pub upper: f64,
+}
+
+impl Row {
+    /// Merges repeated columns, which HiGHS refuses.
+    pub fn new(lower: f64, terms: impl IntoIterator<Item = (usize, f64)>, upper: f64) -> Row {
+        let mut terms: Vec<(usize, f64)> = terms.into_iter().collect();
+        terms.sort_by_key(|term| term.0);
+        terms.dedup_by(|next, kept| {
+            let repeated = next.0 == kept.0;
+            if repeated {
+                kept.1 += next.1;
+            }
+            repeated
+        });
+        terms.retain(|term| term.1 != 0.0);
+        Row { terms, lower, upper }
+    }
+
+    pub fn activity(&self, values: &[f64]) -> f64 {
+        self.terms.iter().map(|&(column, factor)| factor * values[column]).sum()
+    }
+}
+
+/// Always a minimisation, with no constant in its objective.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Program {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+impl Program {
+    pub fn add_column(&mut self, cost: f64, lower: f64, upper: f64) -> usize {
+        self.columns.push(Column { cost, lower, upper, integer: false });
+        self.columns.len() - 1
+    }
+
+    pub fn add_binary(&mut self, cost: f64) -> usize {
+        self.columns.push(Column { cost, lower: 0.0, upper: 1.0, integer: true });
+        self.columns.len() - 1
+    }
+
+    pub fn add_row(
+        &mut self,
+        lower: f64,
+        terms: impl IntoIterator<Item = (usize, f64)>,
+        upper: f64,
+    ) -> usize {
+        self.rows.push(Row::new(lower, terms, upper));
+        self.rows.len() - 1
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.columns.iter().any(|column| column.integer)
+    }
+
+    pub fn cost_of(&self, values: &[f64]) -> f64 {
+        self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Primal {
+    pub values: Vec<f64>,
+    pub objective: f64,
+    /// For each row, the rate at which the optimum rises with its active side. Only some solvers
+    /// give them, and only for LPs.
+    pub duals: Option<Vec<f64>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Answer {
+    Optimal(Primal),
+    Infeasible,
+    Unbounded,
+    /// A limit was hit. `bound` is -∞ where nothing was proved.
+    Stopped {
+        best: Option<Primal>,
+        bound: f64,
+    },
+}

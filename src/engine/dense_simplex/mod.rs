@@ -1,0 +1,1 @@
+//! A bounded primal and dual simplex that exposes its dictionary.

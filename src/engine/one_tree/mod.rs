@@ -1,0 +1,1 @@
+//! The network simplex with one side constraint, whose bases are 1-trees.

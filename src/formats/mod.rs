@@ -1,0 +1,3 @@
+//! One file for each outside format.
+
+pub(crate) mod written;

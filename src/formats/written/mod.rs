@@ -1,0 +1,1 @@
+//! Programs written as LP and MPS files.

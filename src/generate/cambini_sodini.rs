@@ -1,0 +1,1 @@
+//! Cambini and Sodini's random networks.

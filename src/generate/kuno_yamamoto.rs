@@ -1,0 +1,1 @@
+//! Kuno and Yamamoto's random programs.

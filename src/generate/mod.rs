@@ -1,0 +1,4 @@
+//! Seeded families of instances.
+
+pub(crate) mod cambini_sodini;
+pub(crate) mod kuno_yamamoto;

@@ -1,0 +1,5 @@
+//! The `linear` class.
+
+use crate::methods::Method;
+
+pub(crate) const METHODS: &[Method] = &[];

@@ -1,0 +1,5 @@
+//! Maximal flows as a MIP.
+
+use crate::methods::Method;
+
+pub(crate) const METHODS: &[Method] = &[];

@@ -1,0 +1,51 @@
+//! Linear forms, variables and rows over a model's columns: first the arcs, then the variables.
+
+use crate::decimal::Decimal;
+use crate::error::Place;
+
+/// Terms are sorted by column, name each column once, and are finite and not zero.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct LinearForm {
+    pub terms: Vec<(u32, Decimal)>,
+    pub constant: Decimal,
+}
+
+impl LinearForm {
+    pub fn real_terms(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.terms.iter().map(|&(column, coefficient)| (column as usize, coefficient.to_f64()))
+    }
+
+    /// One coefficient for each of `columns` columns.
+    pub fn dense(&self, columns: usize) -> Vec<f64> {
+        let mut coefficients = vec![0.0; columns];
+        for (column, coefficient) in self.real_terms() {
+            coefficients[column] = coefficient;
+        }
+        coefficients
+    }
+
+    /// The value at a point, constant included.
+    pub fn at(&self, point: &[f64]) -> f64 {
+        let sum: f64 = self.real_terms().map(|(column, factor)| factor * point[column]).sum();
+        sum + self.constant.to_f64()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    /// Either bound may be infinite.
+    pub lower: Decimal,
+    pub upper: Decimal,
+}
+
+/// `lower <= form <= upper`, where the form has no constant and either side may be infinite.
+#[derive(Clone, Debug)]
+pub(crate) struct Constraint {
+    /// The user's name for it, or else words that let the user find it.
+    pub name: String,
+    pub form: LinearForm,
+    pub lower: Decimal,
+    pub upper: Decimal,
+    pub place: Option<Place>,
+}

@@ -1,0 +1,111 @@
+//! Names resolved, data loaded, forms found: a model that cannot be malformed.
+
+mod linear;
+mod network;
+mod two_forms;
+
+pub(crate) use linear::{Constraint, LinearForm, Variable};
+pub(crate) use network::{LARGEST_TOTAL, Network, Role};
+pub(crate) use two_forms::{Curve, TwoForms};
+
+use crate::error::{Diagnostic, Place};
+
+/// Whether more or less is better.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Sense {
+    #[default]
+    Minimize,
+    Maximize,
+}
+
+impl Sense {
+    /// Turns a minimised value into the user's, and back.
+    pub fn sign(self) -> f64 {
+        match self {
+            Sense::Minimize => 1.0,
+            Sense::Maximize => -1.0,
+        }
+    }
+}
+
+/// One criterion of `efficient(…)`, as the user stated it.
+#[derive(Clone, Debug)]
+pub(crate) struct Criterion {
+    pub label: String,
+    pub sense: Sense,
+    pub form: LinearForm,
+}
+
+/// What a model asks for beyond its polytope and its linear objective.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Structure {
+    #[default]
+    Linear,
+    /// The model has a network.
+    Maximal,
+    Efficient(Vec<Criterion>),
+    TwoForms(Box<TwoForms>),
+}
+
+/// A word of the model that the planner resolves, with its place for the planner's errors.
+#[derive(Clone, Debug)]
+pub(crate) struct Stated {
+    pub text: String,
+    pub place: Option<Place>,
+}
+
+/// How the model's own statements ask for it to be solved.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub method: Option<Stated>,
+    pub options: Vec<(Stated, Stated)>,
+    pub backend: Option<Stated>,
+    pub time_limit: Option<f64>,
+    pub gap: Option<f64>,
+}
+
+/// A problem with its data loaded, ready to plan, solve or verify.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) network: Option<Network>,
+    pub(crate) variables: Vec<Variable>,
+    /// The linear constraints beyond the network's own.
+    pub(crate) constraints: Vec<Constraint>,
+    /// Always minimised: already negated where `sense` is `Maximize`.
+    pub(crate) objective: LinearForm,
+    pub(crate) sense: Sense,
+    pub(crate) structure: Structure,
+    pub(crate) settings: Settings,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Model {
+    pub(crate) fn arc_count(&self) -> usize {
+        self.network.as_ref().map_or(0, Network::arc_count)
+    }
+
+    pub(crate) fn column_count(&self) -> usize {
+        self.arc_count() + self.variables.len()
+    }
+
+    /// The network, if it alone makes the polytope.
+    pub(crate) fn pure_network(&self) -> Option<&Network> {
+        self.network.as_ref().filter(|_| self.variables.is_empty() && self.constraints.is_empty())
+    }
+
+    /// The network, if the model is the plain minimum maximal flow of it.
+    pub(crate) fn minimum_maximal_flow(&self) -> Option<&Network> {
+        self.pure_network().filter(|network| {
+            matches!(self.structure, Structure::Maximal)
+                && self.sense == Sense::Minimize
+                && self.objective == network.value_form()
+        })
+    }
+
+    pub(crate) fn two_forms(&self) -> Option<&TwoForms> {
+        match &self.structure {
+            Structure::TwoForms(forms) => Some(forms),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Maximal flows inside a good_lp problem of your own.

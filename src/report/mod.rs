@@ -1,0 +1,3 @@
+//! Results as text, JSON, YAML, CSV and pictures.
+
+pub(crate) mod picture;

@@ -1,0 +1,18 @@
+//! The tests that use `mmf` from outside, as one program so that it links once.
+
+mod backends;
+mod command;
+mod cut_search;
+mod efficient;
+mod files;
+mod gallery;
+mod language;
+mod library;
+mod maximal_support;
+mod phi;
+mod pictures;
+mod plane_search;
+mod published;
+mod reverse_convex;
+mod support;
+mod verify;

@@ -1,0 +1,1 @@
+//! maximal_support
