@@ -1,5 +1,14 @@
 //! Exact flows in networks.
 
+mod graph;
+mod maximum;
+mod preflow;
+mod saturate;
+
+pub(crate) use graph::{Adjacency, components_of, find_cycle, strong_components};
+pub(crate) use maximum::{Feasibility, feasible_flow, max_flow};
+pub(crate) use saturate::saturate_cycles;
+
 /// A whole number of flow units, or a whole cost.
 pub(crate) type Amount = i128;
 
