@@ -5,6 +5,8 @@
 
 mod backend;
 mod check;
+#[doc(hidden)]
+pub mod cli;
 mod context;
 mod counters;
 mod decimal;
@@ -14,17 +16,23 @@ mod formats;
 mod generate;
 mod methods;
 mod model;
+mod options;
 mod plan;
 pub mod plugin;
 mod point;
 mod polytope;
 mod reference;
 mod report;
+mod solve;
 mod stop;
 mod syntax;
 mod verify;
 
 pub use error::{Diagnostic, Error, Place, Result};
-pub use methods::Class;
+pub use methods::{Class, Step};
 pub use model::Model;
+pub use options::{Options, Progress};
+pub use plan::{Plan, plan};
+pub use report::Format;
+pub use solve::{Flow, Solution, Stats, Status, solve};
 pub use stop::Cancellation;

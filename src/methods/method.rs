@@ -72,14 +72,16 @@ pub(crate) enum Work {
 
 /// One step of a plan.
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
+#[non_exhaustive]
+pub struct Step {
+    /// What is done.
     pub action: String,
     /// `native`, or a backend's name.
     pub runs_on: String,
 }
 
 impl Step {
-    pub fn new(action: impl Into<String>, runs_on: impl Into<String>) -> Step {
+    pub(crate) fn new(action: impl Into<String>, runs_on: impl Into<String>) -> Step {
         Step { action: action.into(), runs_on: runs_on.into() }
     }
 }
@@ -110,6 +112,17 @@ pub(crate) enum OptionKind {
     Count,
     /// A finite number above 0.
     Positive,
+}
+
+impl fmt::Display for OptionKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            OptionKind::Switch => f.write_str("on or off"),
+            OptionKind::OneOf(words) => f.write_str(&words.join(" or ")),
+            OptionKind::Count => f.write_str("a whole number of at least 1"),
+            OptionKind::Positive => f.write_str("a number above 0"),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

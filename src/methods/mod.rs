@@ -11,6 +11,6 @@ pub(crate) mod published;
 pub(crate) mod reverse_convex;
 pub(crate) mod two_forms;
 
-pub use method::Class;
-pub(crate) use method::{Method, OptionKind, OptionSpec, OptionValues, Step, Task, Work};
+pub use method::{Class, Step};
+pub(crate) use method::{Method, OptionKind, OptionSpec, OptionValues, Task, Work};
 pub(crate) use outcome::Outcome;

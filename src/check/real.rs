@@ -1,0 +1,106 @@
+//! Bounds, rows and curves, and the tolerances for points in floating point.
+
+use crate::check::{Fault, network};
+use crate::decimal::Decimal;
+use crate::engine::enclosure::Expr;
+use crate::engine::flow::Amount;
+use crate::model::{Constraint, LinearForm, Model, Network, TwoForms};
+
+/// A sum may miss its bound by `ABSOLUTE`, which is what LP solvers allow themselves, plus
+/// `RELATIVE` times the size of its terms.
+pub(super) const ABSOLUTE: f64 = 1e-6;
+pub(super) const RELATIVE: f64 = 1e-8;
+
+pub(super) fn exact_value(form: &LinearForm, network: &Network, flow: &[Amount]) -> Decimal {
+    let used = form.terms.iter().filter(|&&(arc, _)| flow[arc as usize] != 0);
+    used.fold(form.constant, |sum, &(arc, factor)| {
+        sum + factor * network.decimal(flow[arc as usize])
+    })
+}
+
+pub(super) fn exact_rows(model: &Model, network: &Network, flow: &[Amount]) -> Result<(), Fault> {
+    model.constraints.iter().try_for_each(|row| {
+        let activity = exact_value(&row.form, network, flow);
+        // A coefficient such as 1/3 was rounded to 15 digits, so its row holds only that closely.
+        let is_rounded = |number: Decimal| number.mantissa().unsigned_abs() >= 10u128.pow(13);
+        let numbers = row.form.terms.iter().map(|term| term.1).chain([row.lower, row.upper]);
+        let near = || {
+            let miss = (row.lower - activity).max(activity - row.upper).to_f64();
+            let terms = row.form.real_terms().map(|(arc, a)| (a * network.real(flow[arc])).abs());
+            miss <= 1e-14 * terms.sum::<f64>()
+        };
+        let holds = (row.lower..=row.upper).contains(&activity)
+            || (numbers.into_iter().any(is_rounded) && near());
+        if holds { Ok(()) } else { Err(broken_row(row, activity)) }
+    })
+}
+
+pub(super) fn feasibility(model: &Model, point: &[f64]) -> Result<(), Fault> {
+    if point.iter().any(|value| !value.is_finite()) {
+        return Err("one of its values is not a finite number".into());
+    }
+    let (flow, values) = point.split_at(model.arc_count());
+    if let Some(network) = &model.network {
+        network::real_feasibility(network, flow)?;
+    }
+    for (variable, &x) in model.variables.iter().zip(values) {
+        if !within(variable.lower, x, variable.upper, ABSOLUTE + RELATIVE * x.abs()) {
+            let (name, lower, upper) = (&variable.name, variable.lower, variable.upper);
+            return Err(format!("variable {name} is {x}, outside its bounds [{lower}, {upper}]"));
+        }
+    }
+    model.constraints.iter().try_for_each(|row| {
+        // Dividing a row by a million must not loosen it.
+        let largest = row.form.real_terms().map(|term| term.1.abs()).fold(0.0, f64::max);
+        let slack = ABSOLUTE * largest.min(1.0) + RELATIVE * size(&row.form, point);
+        let activity = row.form.at(point);
+        let holds = within(row.lower, activity, row.upper, slack);
+        if holds { Ok(()) } else { Err(broken_row(row, activity)) }
+    })
+}
+
+fn within(lower: Decimal, value: f64, upper: Decimal, slack: f64) -> bool {
+    (lower.to_f64() - slack..=upper.to_f64() + slack).contains(&value)
+}
+
+pub(super) fn size(form: &LinearForm, point: &[f64]) -> f64 {
+    form.real_terms().map(|(column, factor)| (factor * point[column]).abs()).sum()
+}
+
+fn broken_row(row: &Constraint, activity: impl std::fmt::Display) -> Fault {
+    let (name, lower, upper) = (&row.name, row.lower, row.upper);
+    format!("the constraint {name} is broken: its sum is {activity}, outside [{lower}, {upper}]")
+}
+
+/// Checks the curves and returns the value of φ.
+pub(super) fn nonlinear_part(forms: &TwoForms, point: &[f64]) -> Result<f64, Fault> {
+    let y = forms.forms.each_ref().map(|form| form.at(point));
+    let noise = forms.forms.each_ref().map(|form| RELATIVE * size(form, point) + 1e-12);
+    for curve in &forms.curves {
+        let rest = curve.rest.at(point);
+        let least = values_near(&curve.g, y, noise).fold(f64::INFINITY, f64::min);
+        if least + rest > ABSOLUTE + RELATIVE * size(&curve.rest, point) {
+            let (name, excess) = (&curve.name, curve.g.at(y) + rest);
+            return Err(match excess.is_finite() {
+                true => format!("the constraint {name} is broken by {excess}"),
+                false => format!("the constraint {name} is undefined at this point"),
+            });
+        }
+    }
+    let Some(phi) = &forms.phi else { return Ok(0.0) };
+    // Rounding may put a form just outside a root's domain, but a pole is never forgiven.
+    let value = match phi.at(y) {
+        value if value.is_nan() => values_near(phi, y, noise).next(),
+        value => Some(value).filter(|value| value.is_finite()),
+    };
+    value.ok_or_else(|| format!("the objective is undefined at y1 = {}, y2 = {}", y[0], y[1]))
+}
+
+/// The function's finite values at `y`, and then where rounding may have moved `y` from.
+fn values_near(function: &Expr, y: [f64; 2], noise: [f64; 2]) -> impl Iterator<Item = f64> {
+    const STEPS: [f64; 3] = [0.0, 1.0, -1.0];
+    let around = STEPS.into_iter().flat_map(|i| STEPS.map(|j| [i, j]));
+    around
+        .map(move |[i, j]| function.at([y[0] + i * noise[0], y[1] + j * noise[1]]))
+        .filter(|value| value.is_finite())
+}

@@ -1,0 +1,132 @@
+//! `mmf compare`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, bail};
+
+use crate::cli::flags::{BACKENDS, Loaded, ModelFlags, catch_interrupt};
+use crate::cli::progress::ProgressLine;
+use crate::cli::{Exit, Output, messages};
+use crate::plan::table;
+use crate::report::comparison;
+use crate::{Diagnostic, Error, Model, Options, Solution};
+
+/// Some methods would run for years on a model that others solve at once.
+const DEFAULT_LIMIT: Duration = Duration::from_secs(10);
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+The time limit holds for each run, and is 10 s unless the model or --time-limit says otherwise.
+An --option goes to those of the methods that have it.
+
+Examples:
+  mmf compare models/bridge.mmf
+  mmf compare model.mmf --methods mip,cut-and-split --backends highs,cbc --time-limit 60")]
+pub(super) struct Arguments {
+    /// The methods to run [default: all that apply]
+    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "method")]
+    methods: Vec<String>,
+    /// The backends to run each method on
+    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "backend")]
+    #[arg(value_parser = BACKENDS, ignore_case = true)]
+    backends: Vec<String>,
+    /// Write the table to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    flags: ModelFlags,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    let flags = &arguments.flags;
+    let output = Output::open(arguments.output.as_deref())?;
+    let Loaded { model, mut options, read_seconds } = flags.load()?;
+    flags.warn(&model.warnings);
+    options.started = None;
+    if !flags.has_time_limit() && model.settings.time_limit.is_none() {
+        options = options.time_limit(DEFAULT_LIMIT);
+    }
+    let entries = entries(arguments, &model, &options)?;
+    let interrupt = catch_interrupt();
+    let (mut results, mut exit) = (Vec::new(), Exit::Success);
+    for options in entries.into_iter().take_while(|_| !interrupt.is_cancelled()) {
+        let name = title(&options);
+        match solve(&model, options.cancellation(&interrupt), flags) {
+            Ok(solution) => results.push(Solution { read_seconds, ..solution }),
+            Err(error) => {
+                messages::error(&anyhow::Error::new(error).context(format!("{name} failed")));
+                exit = Exit::Failure;
+            }
+        }
+    }
+    let format = flags.format(arguments.output.as_deref());
+    output.write(|out| comparison::write(&results, format, out))?;
+    match comparison::contradictions(&results, model.sense).as_slice() {
+        [] => Ok(exit),
+        found => bail!("the results contradict each other: {}", found.join("; ")),
+    }
+}
+
+fn solve(model: &Model, options: Options, flags: &ModelFlags) -> crate::Result<Solution> {
+    let line = ProgressLine::start(&title(&options), flags.quiet);
+    let solution = crate::solve(model, &options.on_progress(line.callback()))?;
+    drop(line);
+    flags.warn(&solution.warnings[model.warnings.len()..]);
+    Ok(solution)
+}
+
+fn title(options: &Options) -> String {
+    let method = options.method.as_deref().unwrap_or("auto");
+    options.backend.as_ref().map_or(method.into(), |backend| format!("{method} on {backend}"))
+}
+
+/// The options of each run. A method that refuses the model is left out with a warning.
+fn entries(arguments: &Arguments, model: &Model, options: &Options) -> Result<Vec<Options>> {
+    let methods = methods(arguments, model, options)?;
+    let has = |method: &str, option: &str| {
+        let mut specs = table::named(method).flat_map(|row| row.options);
+        method == "auto" || specs.any(|spec| spec.name.eq_ignore_ascii_case(option))
+    };
+    for (option, _) in &options.method_options {
+        if !methods.iter().any(|method| has(method, option)) {
+            bail!("none of the methods has the option `{option}`");
+        }
+    }
+    let mut entries = Vec::new();
+    for method in &methods {
+        let mut options = options.clone().method(method);
+        options.method_options.retain(|(option, _)| has(method, option));
+        let on_backends = arguments.backends.iter().map(|name| options.clone().backend(name));
+        entries.extend(on_backends.chain(arguments.backends.is_empty().then(|| options.clone())));
+    }
+    let mut refusals = Vec::new();
+    let mut accepted = Vec::new();
+    for options in entries {
+        // A backend that was not built is an error, not a refusal.
+        options.context(model)?;
+        match crate::plan(model, &options) {
+            Ok(_) => accepted.push(options),
+            Err(error) => refusals.push(Diagnostic::new(format!("{}: {error}", title(&options)))),
+        }
+    }
+    if accepted.is_empty() {
+        return Err(Error::Invalid(refusals).into());
+    }
+    arguments.flags.warn(&refusals);
+    Ok(accepted)
+}
+
+fn methods(arguments: &Arguments, model: &Model, options: &Options) -> Result<Vec<String>> {
+    let named: Vec<String> = arguments.methods.iter().chain(&options.method).cloned().collect();
+    for name in &named {
+        table::canonical(name, None)?;
+    }
+    if !named.is_empty() {
+        return Ok(named);
+    }
+    let mut options = options.clone().method("auto");
+    options.method_options.clear();
+    let plan = crate::plan(model, &options)?;
+    Ok([plan.method].into_iter().chain(plan.alternatives).map(String::from).collect())
+}

@@ -1,0 +1,159 @@
+//! The flags that every command with a model shares.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use clap::Args;
+
+use crate::cli::messages;
+use crate::{Cancellation, Diagnostic, Format, Inputs, Model, Options};
+
+#[derive(Args)]
+pub(super) struct ModelFlags {
+    /// A .mmf or YAML model, a data file, or - for standard input
+    #[arg(value_name = "MODEL", value_hint = clap::ValueHint::FilePath)]
+    pub path: PathBuf,
+    /// Replace a parameter's value
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Model")]
+    set: Vec<(String, String)>,
+    /// The sources of a data file
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Model")]
+    source: Vec<String>,
+    /// The sinks of a data file
+    #[arg(long, value_name = "C,D", value_delimiter = ',', help_heading = "Model")]
+    sink: Vec<String>,
+    /// Keep only the arcs that lead nearer a sink by this column
+    #[arg(long, value_name = "COLUMN", help_heading = "Model")]
+    toward: Option<String>,
+    /// A method from `mmf methods`, or auto
+    #[arg(long, value_name = "NAME", help_heading = "Method")]
+    method: Option<String>,
+    /// Set one of the method's options
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Method")]
+    option: Vec<(String, String)>,
+    /// What solves the LPs and MIPs
+    #[arg(long, value_parser = BACKENDS, ignore_case = true, help_heading = "Method")]
+    backend: Option<String>,
+    /// Stop after this long, reading included, with the best answer so far
+    #[arg(long, value_name = "SECONDS", value_parser = not_negative, help_heading = "Limits")]
+    time_limit: Option<f64>,
+    /// Stop once the objective is this near its bound [default: 1e-7, or 0 on maximal flows]
+    #[arg(long, value_name = "FRACTION", value_parser = finite, help_heading = "Limits")]
+    gap: Option<f64>,
+    /// Cap what a search may store
+    #[arg(long, value_name = "MIB", default_value = "4096", help_heading = "Limits")]
+    memory_limit: std::num::NonZeroUsize,
+    /// The most threads to use [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    threads: Option<std::num::NonZeroUsize>,
+    /// Seed every random choice
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Method")]
+    seed: u64,
+    /// How to write the result [default: text, or as --output's extension says]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
+    /// Show no progress and no warnings
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+pub(super) const BACKENDS: [&str; 5] = ["auto", "native", "highs", "cbc", "microlp"];
+
+/// A loaded model with the options that the flags give.
+pub(super) struct Loaded {
+    pub model: Model,
+    /// Their time limit has been running since before the model was read.
+    pub options: Options,
+    pub read_seconds: f64,
+}
+
+impl ModelFlags {
+    pub fn load(&self) -> Result<Loaded> {
+        let started = Instant::now();
+        let inputs = Inputs {
+            parameters: self.set.clone(),
+            sources: self.source.clone(),
+            sinks: self.sink.clone(),
+            toward: self.toward.clone(),
+        };
+        let model = Model::load_with(&self.path, &inputs)?;
+        let mut options = self.options();
+        options.started = Some(started);
+        Ok(Loaded { model, options, read_seconds: started.elapsed().as_secs_f64() })
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::new().seed(self.seed).memory_limit(self.memory_limit.get());
+        options.method = self.method.clone();
+        options.method_options = self.option.clone();
+        options.backend = self.backend.clone();
+        if let Some(seconds) = self.time_limit {
+            let limit = Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
+            options = options.time_limit(limit);
+        }
+        if let Some(gap) = self.gap {
+            options = options.gap(gap);
+        }
+        if let Some(threads) = self.threads {
+            options = options.threads(threads.get());
+        }
+        options
+    }
+
+    pub fn has_time_limit(&self) -> bool {
+        self.time_limit.is_some()
+    }
+
+    /// `--format`, or else what the extension of the output file says.
+    pub fn format(&self, output: Option<&Path>) -> Format {
+        let extension = output.and_then(Path::extension).map(|text| text.to_ascii_lowercase());
+        self.format.unwrap_or(match extension.as_ref().and_then(|text| text.to_str()) {
+            Some("json") => Format::Json,
+            Some("yaml" | "yml") => Format::Yaml,
+            Some("csv") => Format::Csv,
+            _ => Format::Text,
+        })
+    }
+
+    pub fn warn(&self, warnings: &[Diagnostic]) {
+        if !self.quiet {
+            warnings.iter().for_each(messages::warning);
+        }
+    }
+}
+
+/// From now on the first Ctrl-C cancels the run, which then reports its best, and a second ends it.
+pub(super) fn catch_interrupt() -> Cancellation {
+    let cancellation = Cancellation::new();
+    let handle = cancellation.clone();
+    let mut first = None;
+    // Where no handler can be set, Ctrl-C keeps its usual effect.
+    let _ = ctrlc::set_handler(move || {
+        handle.cancel();
+        // Tools such as `timeout` send one signal twice.
+        if first.get_or_insert_with(Instant::now).elapsed() > Duration::from_millis(200) {
+            std::process::exit(130);
+        }
+    });
+    cancellation
+}
+
+fn assignment(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => {
+            Ok((name.into(), value.into()))
+        }
+        _ => Err("write it as NAME=VALUE".into()),
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64, String> {
+    let number = text.parse().ok().filter(|&number: &f64| number >= 0.0);
+    number.ok_or_else(|| "it must be a number of at least 0".into())
+}
+
+fn finite(text: &str) -> Result<f64, String> {
+    let number = Some(not_negative(text)?).filter(|number| number.is_finite());
+    number.ok_or_else(|| "it must be finite".into())
+}

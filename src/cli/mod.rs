@@ -1,0 +1,97 @@
+//! The `mmf` command: flags, progress, signals and exit codes. It is no part of the library's API.
+
+mod compare;
+mod flags;
+mod generate;
+mod inspect;
+mod messages;
+mod methods;
+mod output;
+mod progress;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use output::Output;
+
+const EXAMPLES: &str = "\
+Examples:
+  mmf solve models/bridge.mmf
+  mmf solve roads.csv --source depot --sink port --toward length --time-limit 60
+  mmf solve model.mmf --set demand=20 --format json --output result.json
+  mmf verify model.mmf --solution result.json
+  mmf generate dag --nodes 8 --arcs 16 | mmf compare -
+
+Exit codes:
+  0  optimal, feasible or confirmed      3  infeasible or unbounded
+  1  an error in the model or a backend  4  unknown or inconclusive
+  2  wrong usage                         5  refuted";
+
+/// Proved optima for the minimum maximal flow, efficient sets, and nonconvex problems in two linear
+/// forms
+#[derive(Parser)]
+#[command(name = "mmf", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a model and print the checked answer
+    Solve(solve::Arguments),
+    /// Report every error and warning of a model, its class and its size
+    Check(inspect::Arguments),
+    /// Show the steps that solve would run, what runs each, and why this method
+    Plan(inspect::Arguments),
+    /// Run several methods or backends on one model and compare their results
+    Compare(compare::Arguments),
+    /// Write a seeded random model
+    Generate(generate::Arguments),
+    /// List the methods with their classes, papers and options
+    Methods(methods::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(mmf completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// The exit codes of the contract. Clap ends with 2 on wrong usage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    Failure = 1,
+    NoOptimum = 3,
+    Undecided = 4,
+    Refuted = 5,
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let exit = run(Cli::parse().command).unwrap_or_else(|error| {
+        messages::error(&error);
+        Exit::Failure
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(command: Command) -> anyhow::Result<Exit> {
+    match command {
+        Command::Solve(arguments) => solve::run(&arguments),
+        Command::Check(arguments) => inspect::check(&arguments),
+        Command::Plan(arguments) => inspect::plan(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
+        Command::Methods(arguments) => methods::run(&arguments),
+        Command::Completions { shell } => completions(shell),
+    }
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<Exit> {
+    // The generator panics on a failed write, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "mmf", &mut script);
+    Output::open(None)?.write(|out| out.write_all(&script))?;
+    Ok(Exit::Success)
+}

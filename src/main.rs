@@ -1,0 +1,5 @@
+//! The `mmf` command.
+
+fn main() -> std::process::ExitCode {
+    mmf::cli::main()
+}

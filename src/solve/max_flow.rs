@@ -1,0 +1,30 @@
+//! The maximum flow, which the worst case is held against.
+
+use crate::decimal::Decimal;
+use crate::engine::flow::{self, Amount, Feasibility, UNLIMITED};
+use crate::model::{Network, Role};
+use crate::stop::Stop;
+
+/// The greatest value of a flow in the network alone, perhaps infinite. `None` if there is no flow,
+/// or if finding it would take the time that the method needs.
+pub(super) fn max_flow(network: &Network, stop: &Stop) -> Option<Decimal> {
+    let stop = stop.remaining().map_or(stop.clone(), |left| stop.within(left / 2));
+    let mut problem = network.merged();
+    let Feasibility::Flow(mut flow) = flow::feasible_flow(&problem, &stop) else { return None };
+    let signed = |(arc, x): (usize, &Amount)| Amount::from(network.value_sign(arc)) * x;
+    let value: Amount = flow.iter().enumerate().map(signed).sum();
+    // The sources stay in the merged node, and the sinks move to a new one.
+    let source = network.node_count() as u32;
+    let sink = source + 1;
+    problem.supply.push(0);
+    let ends = problem.tail.iter_mut().chain(&mut problem.head);
+    for (end, &node) in ends.zip(network.tail.iter().chain(&network.head)) {
+        if network.roles[node as usize] == Role::Sink {
+            *end = sink;
+        }
+    }
+    match flow::max_flow(&problem, &mut flow, source, sink, &stop)? {
+        UNLIMITED => Some(Decimal::INFINITY),
+        more => Some(network.decimal(value + more)),
+    }
+}

@@ -1,0 +1,161 @@
+//! One run: plan, run the method, check its answer, and say what that proves.
+
+mod conflict;
+mod max_flow;
+mod solution;
+
+use std::time::Instant;
+
+pub(crate) use solution::{Arcs, Number};
+pub use solution::{Flow, Solution, Stats, Status};
+
+use crate::check::{self, Checked};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::methods::Outcome;
+use crate::model::{Model, Network, Sense, Structure};
+use crate::options::{Options, default_gap};
+use crate::plan::{Decision, decide};
+use crate::point::Point;
+use crate::stop::Stop;
+use max_flow::max_flow;
+
+/// Solves a model. Every point is checked against the model before it is returned.
+///
+/// Hitting a limit is no error: the [`Status`] is then `Feasible` or `Unknown`.
+///
+/// # Errors
+/// If the method or backend does not apply or fails, or the answer fails its check.
+pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
+    let started = Instant::now();
+    let context = options.context(model)?;
+    let decision = decide(model, options, &context)?;
+    let max_flow = worst_case_network(model).and_then(|network| max_flow(network, &context.stop));
+    let outcome = match decision.survey.as_ref().and_then(|survey| survey.settled.clone()) {
+        Some(outcome) => outcome,
+        None => (decision.method.run)(&decision.task(model, &context), &context)?,
+    };
+    let mut solution = blank(model, &decision, &context);
+    solution.set_max_flow(max_flow);
+    // An answer found just in time must still be checked, so no limit applies from here on.
+    let mut checking = context.subproblem();
+    checking.stop = Stop::default();
+    conclude(&mut solution, model, outcome, &checking)?;
+    solution.seconds = started.elapsed().as_secs_f64();
+    Ok(solution)
+}
+
+/// The network of a model that says `minimize value` and `maximal`.
+fn worst_case_network(model: &Model) -> Option<&Network> {
+    model.network.as_ref().filter(|network| {
+        matches!(model.structure, Structure::Maximal)
+            && model.sense == Sense::Minimize
+            && model.objective == network.value_form()
+    })
+}
+
+fn blank(model: &Model, decision: &Decision, context: &Context) -> Solution {
+    let counters = &context.counters;
+    let stats = Stats {
+        iterations: counters.iterations.get(),
+        pivots: counters.pivots.get(),
+        lp_solves: counters.lp_solves.get(),
+        named: counters.named(),
+    };
+    let mut solution = Solution::unknown(decision.class, decision.method.name, stats);
+    solution.backend = context.backend_used().unwrap_or_else(|| "native".into());
+    solution.has_network = model.network.is_some();
+    solution.warnings = [model.warnings.clone(), context.warnings()].concat();
+    solution
+}
+
+fn conclude(
+    solution: &mut Solution,
+    model: &Model,
+    outcome: Outcome,
+    context: &Context,
+) -> Result<()> {
+    let checked = |point| check::point(model, point, context)?.map_err(Error::CheckFailed);
+    match outcome {
+        Outcome::Optimal(ref point) | Outcome::Bounded { point: Some(ref point), .. } => {
+            let checked = checked(point)?;
+            let bound = match outcome {
+                Outcome::Bounded { bound, .. } => Some(bound),
+                _ => None,
+            };
+            judge(solution, model, &checked, bound)?;
+            describe(solution, model, point);
+            solution.weights = checked.weights;
+            if let Outcome::Optimal(point) | Outcome::Bounded { point: Some(point), .. } = outcome {
+                solution.point = Some(point);
+            }
+        }
+        Outcome::Bounded { point: None, bound } => {
+            solution.bound = bound.is_finite().then(|| model.sense.sign() * bound + 0.0);
+        }
+        Outcome::Infeasible(conflict) => {
+            check::conflict(model, &conflict).map_err(Error::CheckFailed)?;
+            let (names, reason) = conflict::explain(model, &conflict);
+            (solution.conflict, solution.reason) = (names, Some(reason));
+            (solution.status, solution.witness) = (Status::Infeasible, Some(conflict));
+        }
+        Outcome::Unbounded(ref witness) => {
+            if let Some((point, direction)) = witness {
+                checked(point)?;
+                check::ray(model, direction).map_err(Error::CheckFailed)?;
+                solution.reason = Some(conflict::explain_ray(model, direction));
+            }
+            solution.status = Status::Unbounded;
+        }
+    }
+    Ok(())
+}
+
+/// Sets the status, objective, bound and gap. With no `bound`, the method has proved the point best.
+fn judge(
+    solution: &mut Solution,
+    model: &Model,
+    checked: &Checked,
+    bound: Option<f64>,
+) -> Result<()> {
+    let value = checked.value;
+    let gap = bound.map_or(0.0, |bound| (value - bound) / value.abs().max(1.0));
+    if gap.is_nan() || gap < -1e-5 {
+        let bound = bound.unwrap_or(value);
+        return Err(Error::CheckFailed(format!("its value {value} beats its own bound {bound}")));
+    }
+    // Past 15 digits, a bound and an exact value that agree as doubles may still differ.
+    let unit = model.network.as_ref().map_or(1.0, |network| network.real(1));
+    let is_blurred = default_gap(model) == 0.0 && value.abs() >= 1e15 * unit;
+    let rounding = if checked.exact.is_some() { 0.0 } else { 1e-12 };
+    let is_proved = bound.is_none() || (gap <= default_gap(model) + rounding && !is_blurred);
+    let stated = |minimised: f64| model.sense.sign() * minimised + 0.0;
+    solution.status = if is_proved { Status::Optimal } else { Status::Feasible };
+    solution.objective = Some(stated(value));
+    solution.exact_objective =
+        checked.exact.map(|exact| if model.sense == Sense::Maximize { -exact } else { exact });
+    solution.bound = gap.is_finite().then(|| stated(bound.unwrap_or(value).min(value)));
+    solution.gap = gap.is_finite().then_some(gap.max(0.0));
+    Ok(())
+}
+
+/// Copies the names that go with a checked point, and what its class reports of it.
+fn describe(solution: &mut Solution, model: &Model, point: &Point) {
+    solution.arcs = model.network.as_ref().map(Arcs::of);
+    solution.variable_names = model.variables.iter().map(|v| v.name.clone()).collect();
+    solution.blocking =
+        worst_case_network(model).map(|network| check::blocking_arcs(network, point));
+    match &model.structure {
+        Structure::TwoForms(forms) => {
+            let values = point.real(model);
+            solution.forms = Some(forms.forms.each_ref().map(|form| form.at(&values)));
+            solution.labels = forms.labels.to_vec();
+        }
+        Structure::Efficient(criteria) => {
+            let values = point.real(model);
+            solution.criteria = Some(criteria.iter().map(|c| c.form.at(&values)).collect());
+            solution.labels = criteria.iter().map(|c| c.label.clone()).collect();
+        }
+        Structure::Linear | Structure::Maximal => {}
+    }
+}
