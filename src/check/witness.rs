@@ -49,11 +49,16 @@ pub(crate) fn conflict(model: &Model, conflict: &Conflict) -> Result<(), Fault> 
             !matches!(model.structure, Structure::Linear) && is_unlimited_cycle(network, arcs)
         }
     };
-    if holds { Ok(()) } else { Err("its witness does not show that the model is infeasible".into()) }
+    if holds {
+        Ok(())
+    } else {
+        Err("its witness does not show that the model is infeasible".into())
+    }
 }
 
 fn is_overloaded(network: &Network, nodes: &[u32]) -> bool {
-    let is_inner = |&node: &u32| (node as usize) < network.node_count() && !network.is_terminal(node);
+    let is_inner =
+        |&node: &u32| (node as usize) < network.node_count() && !network.is_terminal(node);
     nodes.iter().all(is_inner) && {
         let Border { supply, least, most, .. } = Border::of(network, nodes);
         least.is_some_and(|least| supply < least) || most.is_some_and(|most| supply > most)

@@ -67,8 +67,12 @@ fn row(method: &Method) -> Vec<String> {
 fn fields(method: &Method) -> Fields {
     let option = |spec: &OptionSpec| {
         let values = spec.kind.to_string();
-        let entries =
-            [("name", spec.name), ("values", &values), ("default", spec.default), ("help", spec.help)];
+        let entries = [
+            ("name", spec.name),
+            ("values", &values),
+            ("default", spec.default),
+            ("help", spec.help),
+        ];
         object(entries.map(|(key, text)| (key, quoted(text))))
     };
     vec![

@@ -2,3 +2,4 @@
 
 pub(crate) mod cambini_sodini;
 pub(crate) mod kuno_yamamoto;
+pub(crate) mod networks;

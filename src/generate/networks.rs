@@ -92,7 +92,8 @@ impl RandomNetwork {
             self.add(node(earlier), node(rank));
         }
         while self.arcs.len() < arcs as usize {
-            let (a, b) = (self.random.random_range(0..nodes - 1), self.random.random_range(1..nodes));
+            let (a, b) =
+                (self.random.random_range(0..nodes - 1), self.random.random_range(1..nodes));
             if a < b || (a > b && !is_acyclic) {
                 self.add(node(a), node(b));
             }

@@ -61,7 +61,8 @@ fn findings(model: &Model, survey: &Survey) -> Vec<String> {
     let labels = model.two_forms().filter(|_| survey.settled.is_none()).map(|forms| &forms.labels);
     let ranges = labels.into_iter().flatten().zip(survey.ranges).enumerate();
     let describe = |(index, (label, range)): (usize, (&String, [f64; 2]))| {
-        let [low, high] = range.map(|end| crate::decimal::Decimal::rounded(end).unwrap_or_default());
+        let [low, high] =
+            range.map(|end| crate::decimal::Decimal::rounded(end).unwrap_or_default());
         format!("y{} = {label} lies in [{low}, {high}]", index + 1)
     };
     ranges.map(describe).chain(survey.findings.iter().cloned()).collect()

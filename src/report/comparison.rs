@@ -78,7 +78,12 @@ mod tests {
     use crate::{Class, Stats};
 
     fn result(status: Status, objective: Option<f64>, bound: Option<f64>) -> Solution {
-        Solution { status, objective, bound, ..Solution::unknown(Class::Phi, "m", Stats::default()) }
+        Solution {
+            status,
+            objective,
+            bound,
+            ..Solution::unknown(Class::Phi, "m", Stats::default())
+        }
     }
 
     #[test]

@@ -56,7 +56,9 @@ pub(crate) fn texts<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
     list(items.into_iter().map(|item| quoted(&item.to_string())))
 }
 
-pub(crate) fn object<'a, T: fmt::Display>(fields: impl IntoIterator<Item = (&'a str, T)>) -> String {
+pub(crate) fn object<'a, T: fmt::Display>(
+    fields: impl IntoIterator<Item = (&'a str, T)>,
+) -> String {
     let fields: Vec<String> =
         fields.into_iter().map(|(key, value)| format!("{}: {value}", quoted(key))).collect();
     format!("{{{}}}", fields.join(", "))
@@ -101,8 +103,11 @@ pub(crate) fn summary(solution: &Solution) -> Fields {
     let seconds = [("read", solution.read_seconds), ("solve", solution.seconds)];
     let seconds = seconds.map(|(key, time)| (key, Number::Real((time * 1e6).round() / 1e6)));
     let stats = &solution.stats;
-    let counts =
-        [("iterations", stats.iterations), ("pivots", stats.pivots), ("lp_solves", stats.lp_solves)];
+    let counts = [
+        ("iterations", stats.iterations),
+        ("pivots", stats.pivots),
+        ("lp_solves", stats.lp_solves),
+    ];
     let reals = |values: &[f64]| list(values.iter().copied().map(Number::Real));
     let is_infeasible = solution.status == crate::Status::Infeasible;
     let fields = [

@@ -33,9 +33,10 @@ fn plan_text(plan: &Plan) -> String {
 }
 
 fn plan_fields(plan: &Plan) -> Fields {
-    let steps = plan.steps.iter().map(|step| {
-        object([("action", quoted(&step.action)), ("runs_on", quoted(&step.runs_on))])
-    });
+    let steps = plan
+        .steps
+        .iter()
+        .map(|step| object([("action", quoted(&step.action)), ("runs_on", quoted(&step.runs_on))]));
     vec![
         ("format_version", "1".into()),
         ("class", quoted(&plan.class.to_string())),

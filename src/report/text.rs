@@ -8,9 +8,10 @@ const LISTED: usize = 20;
 pub(crate) fn summary(solution: &Solution) -> String {
     let mut text = columns(&headline(solution), "");
     let flow_row = |arc: usize| {
-        let label = solution.arcs.as_ref().map(|arcs| {
-            arcs.ends[arc].map(|node| arcs.names[node as usize].as_str()).join(" -> ")
-        });
+        let label = solution
+            .arcs
+            .as_ref()
+            .map(|arcs| arcs.ends[arc].map(|node| arcs.names[node as usize].as_str()).join(" -> "));
         vec![label.unwrap_or_default(), short(solution.column(arc))]
     };
     if let Some(blocking) = &solution.blocking {
@@ -52,10 +53,14 @@ fn headline(solution: &Solution) -> Vec<Vec<String>> {
             let exact = solution.exact_objective.map(|worst| Number::Exact(max_flow - worst));
             let lost = exact.unwrap_or(Number::Real(most - worst));
             let hedge = if is_proved { "" } else { "at least " };
-            add("can be lost", format!("{hedge}{} ({})", short(lost), percent(lost.to_f64() / most)));
+            add(
+                "can be lost",
+                format!("{hedge}{} ({})", short(lost), percent(lost.to_f64() / most)),
+            );
         }
     }
-    for (index, (value, label)) in solution.forms.iter().flatten().zip(&solution.labels).enumerate() {
+    for (index, (value, label)) in solution.forms.iter().flatten().zip(&solution.labels).enumerate()
+    {
         add(&format!("y{}", index + 1), format!("{} = {label}", real(*value)));
     }
     let criteria = solution.criteria.iter().flatten().zip(solution.weights.iter().flatten());
