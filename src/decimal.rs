@@ -7,6 +7,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 
+use num_integer::Integer;
+
 /// `mantissa · 10^exponent` with no trailing zero in the mantissa, or ±infinity.
 ///
 /// Sums and products are exact while they fit 38 digits, and else are rounded to 15.
@@ -16,6 +18,21 @@ pub(crate) struct Decimal {
     mantissa: i128,
     exponent: i32,
 }
+
+/// Why a text is no `Decimal`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum BadNumber {
+    #[error("is not a number")]
+    Malformed,
+    #[error("has a decimal exponent beyond the limit of ±{LARGEST_EXPONENT}")]
+    OutOfRange,
+}
+
+/// The largest power of ten, in size, that a number's first digit may stand for.
+pub(crate) const LARGEST_EXPONENT: i32 = 308;
+
+/// Every whole number of this many digits fits the mantissa.
+const DIGITS: i64 = 38;
 
 impl Decimal {
     pub const ZERO: Decimal = Decimal { mantissa: 0, exponent: 0 };
@@ -37,6 +54,59 @@ impl Decimal {
             (mantissa, exponent) = (mantissa / 10, exponent + 1);
         }
         Decimal { mantissa, exponent }
+    }
+
+    /// Reads `3`, `-.5`, `+2.5E3`, `4.`, `inf` or `Infinity`, with no space around it. Digits after
+    /// the first 38 significant ones are dropped.
+    pub fn parse(text: &str) -> Result<Decimal, BadNumber> {
+        let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+        let size = match unsigned.as_bytes().first() {
+            Some(b'0'..=b'9' | b'.') => Decimal::parse_digits(unsigned)?,
+            _ if ["inf", "infinity"].iter().any(|word| unsigned.eq_ignore_ascii_case(word)) => {
+                Decimal::INFINITY
+            }
+            _ => return Err(BadNumber::Malformed),
+        };
+        Ok(if text.starts_with('-') { -size } else { size })
+    }
+
+    fn parse_digits(text: &str) -> Result<Decimal, BadNumber> {
+        let (mut mantissa, mut exponent, mut significant) = (0i128, 0i64, 0);
+        let (mut after_point, mut has_digit) = (false, false);
+        for (position, byte) in text.bytes().enumerate() {
+            match byte {
+                b'0'..=b'9' if significant < DIGITS => {
+                    mantissa = mantissa * 10 + i128::from(byte - b'0');
+                    significant += i64::from(mantissa != 0);
+                    exponent -= i64::from(after_point);
+                    has_digit = true;
+                }
+                b'0'..=b'9' => exponent += i64::from(!after_point),
+                b'.' if !after_point => after_point = true,
+                b'e' | b'E' if has_digit => {
+                    exponent += parse_exponent(&text[position + 1..])?;
+                    break;
+                }
+                _ => return Err(BadNumber::Malformed),
+            }
+        }
+        if mantissa == 0 {
+            return if has_digit { Ok(Decimal::ZERO) } else { Err(BadNumber::Malformed) };
+        }
+        if (exponent + significant - 1).abs() > LARGEST_EXPONENT.into() {
+            return Err(BadNumber::OutOfRange);
+        }
+        let number = Decimal::new(mantissa, exponent as i32);
+        if number.is_in_range() { Ok(number) } else { Err(BadNumber::OutOfRange) }
+    }
+
+    /// Whether it is infinite, or within the limit on exponents and finite as a double too.
+    pub fn is_in_range(self) -> bool {
+        if !self.is_finite() || self.exponent().abs() < 250 {
+            return true;
+        }
+        let first_digit = self.exponent() + self.mantissa().unsigned_abs().ilog10() as i32;
+        first_digit.abs() <= LARGEST_EXPONENT && self.to_f64().is_finite()
     }
 
     /// The value to 15 significant digits; `None` for NaN.
@@ -113,6 +183,68 @@ impl Decimal {
         (exponent.abs() < 1000).then_some(())?;
         Some(Decimal::new(self.mantissa().checked_mul(other.mantissa())?, exponent))
     }
+
+    /// The quotient, if it is a finite decimal that can be held exactly.
+    pub fn exact_div(self, other: Decimal) -> Option<Decimal> {
+        if !self.is_finite() || !other.is_finite() || other.is_zero() {
+            return None;
+        }
+        let common = self.mantissa().gcd(&other.mantissa()) * other.mantissa().signum();
+        let (mut top, mut bottom) = (self.mantissa() / common, other.mantissa() / common);
+        let mut exponent = self.exponent() - other.exponent();
+        for (factor, complement) in [(2, 5), (5, 2)] {
+            while bottom % factor == 0 {
+                (top, bottom) = (top.checked_mul(complement)?, bottom / factor);
+                exponent -= 1;
+            }
+        }
+        (bottom == 1 && exponent.abs() < 1000).then(|| Decimal::new(top, exponent))
+    }
+
+    /// The power, if the exponent is whole and the result can be held exactly.
+    pub fn exact_pow(self, exponent: Decimal) -> Option<Decimal> {
+        let whole = exponent.scaled(0).filter(|whole| whole.abs() <= 400)?;
+        let power = (0..whole.abs()).try_fold(Decimal::ONE, |power, _| power.exact_mul(self))?;
+        if whole < 0 { Decimal::ONE.exact_div(power) } else { Some(power) }
+    }
+
+    pub fn abs(self) -> Decimal {
+        if self.mantissa() < 0 { -self } else { self }
+    }
+
+    /// The largest whole number that is no larger.
+    pub fn floor(self) -> Decimal {
+        if self.exponent() >= 0 {
+            return self;
+        }
+        match 10i128.checked_pow(self.exponent().unsigned_abs()) {
+            Some(unit) => Decimal::new(self.mantissa().div_euclid(unit), 0),
+            None => Decimal::new(self.mantissa().signum().min(0), 0),
+        }
+    }
+
+    /// The nearest number with this many decimals; ties go away from zero.
+    pub fn round(self, decimals: i32) -> Decimal {
+        if self.exponent() >= -decimals {
+            return self;
+        }
+        let Some(unit) = 10i128.checked_pow((self.exponent() + decimals).unsigned_abs()) else {
+            return Decimal::ZERO;
+        };
+        let size = self.mantissa().abs();
+        let units = size / unit + i128::from(size % unit >= unit / 2);
+        Decimal::new(units * self.mantissa().signum(), -decimals)
+    }
+}
+
+/// Saturates far beyond the limit, so that no count of digits can bring it back in range.
+fn parse_exponent(text: &str) -> Result<i64, BadNumber> {
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(BadNumber::Malformed);
+    }
+    let size = digits.parse().unwrap_or(i64::MAX).min(1 << 60);
+    Ok(if text.starts_with('-') { -size } else { size })
 }
 
 impl From<i64> for Decimal {
@@ -190,6 +322,51 @@ impl fmt::Display for Decimal {
                 write!(f, "{sign}{whole}.{fraction}")
             }
             exponent => write!(f, "{sign}{digits}e{exponent}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Decimal {
+        Decimal::parse(text).unwrap()
+    }
+
+    #[test]
+    fn reads_what_the_standard_library_reads() {
+        let long = format!("{}.{}", "123456789".repeat(6), "7".repeat(50));
+        for text in ["0", "-0.0", "007", "4.", "-.5", "+2.5E3", "1e-308", "1e308", "-Inf", &long] {
+            assert_eq!(number(text).to_f64(), text.parse::<f64>().unwrap(), "{text}");
+        }
+    }
+
+    #[test]
+    fn refuses_other_text() {
+        for text in ["", "-", ".", "e5", ".e5", "1e", "1e+", "1.2.3", "1,5", " 1", "nan", "--1"] {
+            assert_eq!(Decimal::parse(text), Err(BadNumber::Malformed), "{text}");
+        }
+        for text in ["1e309", "9e308", "10e308", "1e-309", "1e99999999999999999999999"] {
+            assert_eq!(Decimal::parse(text), Err(BadNumber::OutOfRange), "{text}");
+        }
+    }
+
+    #[test]
+    fn is_exact_where_the_result_is_a_finite_decimal() {
+        assert_eq!(number("0.1") + number("0.2"), number("0.3"));
+        assert_eq!(number("3").exact_div(number("-0.24")), Some(number("-12.5")));
+        assert_eq!(number("1").exact_div(number("3")), None);
+        assert_eq!(number("0.2").exact_pow(number("-3")), Some(number("125")));
+        assert_eq!(number("2").exact_pow(number("0.5")), None);
+    }
+
+    #[test]
+    fn rounds_as_doubles_do() {
+        for text in ["2.5", "-2.5", "2.49", "-0.4", "7", "1e-60", "-1e-60", "inf"] {
+            let real = number(text).to_f64();
+            assert_eq!(number(text).round(0).to_f64(), real.round(), "{text}");
+            assert_eq!(number(text).floor().to_f64(), real.floor(), "{text}");
         }
     }
 }
