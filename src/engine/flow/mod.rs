@@ -2,11 +2,14 @@
 
 mod graph;
 mod maximum;
+mod network_simplex;
 mod preflow;
 mod saturate;
+pub(crate) mod spanning_tree;
 
 pub(crate) use graph::{Adjacency, components_of, find_cycle, strong_components};
 pub(crate) use maximum::{Feasibility, feasible_flow, max_flow};
+pub(crate) use network_simplex::{FlowStatus, MinCostFlow};
 pub(crate) use saturate::saturate_cycles;
 
 /// A whole number of flow units, or a whole cost.
