@@ -1,0 +1,296 @@
+//! MPS files, fixed and free.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lp::direction;
+use super::program::{Draft, as_limit, check_limits, finite, number, refusal};
+use super::text::{TextFile, quoted};
+use super::{FileRow, ProgramFile};
+use crate::decimal::Decimal;
+use crate::error::Diagnostic;
+
+/// The character positions of the fixed format's six fields.
+const FIELDS: [Range<usize>; 6] = [1..3, 4..12, 14..22, 24..36, 39..47, 49..61];
+
+/// A code, a name, and two pairs of a name and a number. Any may be empty.
+type Fields<'a> = [&'a str; 6];
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Section {
+    #[default]
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    RightSides,
+    Ranges,
+    Bounds,
+    End,
+}
+
+/// A row's type and numbers, until all are known.
+struct Limits {
+    kind: u8,
+    side: Option<Decimal>,
+    range: Option<Decimal>,
+}
+
+#[derive(Default)]
+struct Mps<'a> {
+    is_fixed: bool,
+    section: Section,
+    draft: Draft,
+    rows: FxHashMap<&'a str, usize>,
+    limits: Vec<Limits>,
+    objective: Option<&'a str>,
+    column: Option<u32>,
+    /// The name of the section's one set of right sides, ranges or bounds.
+    set: &'a str,
+    has_lower: FxHashSet<u32>,
+}
+
+/// Only the fixed format allows spaces in names, so it goes first. A free file fails it at once.
+pub(super) fn read(file: &TextFile) -> Result<ProgramFile, Diagnostic> {
+    let line = |error: &Diagnostic| error.place.as_ref().map(|place| place.line);
+    read_as(file, true).or_else(|fixed| {
+        read_as(file, false).map_err(|free| if line(&fixed) > line(&free) { fixed } else { free })
+    })
+}
+
+fn read_as(file: &TextFile, is_fixed: bool) -> Result<ProgramFile, Diagnostic> {
+    let mut mps = Mps { is_fixed, ..Mps::default() };
+    for (line, text) in file.lines().filter(|(_, text)| !text.trim_start().starts_with('*')) {
+        mps.read_line(line, text).map_err(|message| file.error(line, message))?;
+        if mps.section == Section::End {
+            return mps.finish(file);
+        }
+    }
+    Err(file.cut_short("it has no `ENDATA` line"))
+}
+
+fn fixed_fields(text: &str) -> Option<Fields<'_>> {
+    let has_comment_at = |start: &usize| text.as_bytes().get(*start) == Some(&b'$');
+    let comment = [FIELDS[2].start, FIELDS[4].start].into_iter().find(has_comment_at);
+    let text = &text[..comment.unwrap_or(text.len())];
+    let part = |range: Range<usize>| {
+        text.get(range.start.min(text.len())..range.end.min(text.len())).map(str::trim)
+    };
+    let mut fields = [""; 6];
+    let mut end = 0;
+    for (field, range) in fields.iter_mut().zip(FIELDS) {
+        part(end..range.start).filter(|gap| gap.is_empty())?;
+        end = range.end;
+        *field = part(range)?;
+    }
+    // Punched cards were numbered from column 73.
+    (part(end..72)?.is_empty() && !text.contains('\t')).then_some(fields)
+}
+
+fn free_fields<'a>(section: Section, words: &[&'a str]) -> Option<Fields<'a>> {
+    let words = words.split(|&word| word == "$").next()?;
+    let takes_number = |code: &str| !matches!(&*code.to_uppercase(), "FR" | "MI" | "PL" | "BV");
+    Some(match (section, words) {
+        (Section::Rows, &[code, name]) => [code, name, "", "", "", ""],
+        (Section::Bounds, &[code, set, name, value]) => [code, set, name, value, "", ""],
+        (Section::Bounds, &[code, name, value]) if takes_number(code) => {
+            [code, "", name, value, "", ""]
+        }
+        (Section::Bounds, &[code, set, name]) => [code, set, name, "", "", ""],
+        (Section::Bounds, &[code, name]) => [code, "", name, "", "", ""],
+        (Section::Rows | Section::Bounds, _) => return None,
+        (_, &[a, x]) => ["", "", a, x, "", ""],
+        (_, &[name, a, x]) => ["", name, a, x, "", ""],
+        (_, &[a, x, b, y]) => ["", "", a, x, b, y],
+        (_, &[name, a, x, b, y]) => ["", name, a, x, b, y],
+        _ => return None,
+    })
+}
+
+impl<'a> Mps<'a> {
+    fn read_line(&mut self, line: usize, text: &'a str) -> Result<(), String> {
+        let mut words: Vec<&str> = text.split_whitespace().collect();
+        if let Some(section) = self.section_of(&words)? {
+            (self.section, self.set) = (section, "");
+            words.remove(0);
+        }
+        match (self.section, &words[..]) {
+            (Section::Name, _) | (_, []) => Ok(()),
+            (Section::Sense, [word, ..]) => direction(word)
+                .map(|maximize| self.draft.program.maximize = maximize)
+                .ok_or_else(|| format!("expected MIN or MAX, not {}", quoted(word))),
+            (Section::ObjectiveName, [name, ..]) => {
+                self.objective = Some(name);
+                Ok(())
+            }
+            (Section::Columns, _) if words.contains(&"'MARKER'") => Err(refusal("integer columns")),
+            (section, _) => {
+                let fields =
+                    if self.is_fixed { fixed_fields(text) } else { free_fields(section, &words) };
+                self.read_fields(
+                    line,
+                    fields.ok_or("this MPS line has the wrong number of fields")?,
+                )
+            }
+        }
+    }
+
+    fn section_of(&self, words: &[&str]) -> Result<Option<Section>, String> {
+        let is_opening = matches!(self.section, Section::Name | Section::Sense);
+        if words.len() > 2 || (words.len() == 2 && !is_opening && !words[0].starts_with('Q')) {
+            return Ok(None);
+        }
+        Ok(Some(match (words[0].to_uppercase().as_str(), words.len()) {
+            ("NAME", _) if is_opening => Section::Name,
+            ("OBJSENSE" | "OBJSENS", _) => Section::Sense,
+            ("OBJNAME", _) => Section::ObjectiveName,
+            ("ROWS" | "LAZYCONS", 1) => Section::Rows,
+            ("COLUMNS", 1) => Section::Columns,
+            ("RHS", 1) => Section::RightSides,
+            ("RANGES", 1) => Section::Ranges,
+            ("BOUNDS", 1) => Section::Bounds,
+            ("ENDATA", 1) => Section::End,
+            ("QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX", _) => {
+                return Err(refusal("quadratic terms"));
+            }
+            ("SOS" | "SETS", 1) => return Err(refusal("special ordered sets")),
+            ("INDICATORS", 1) => return Err(refusal("indicator constraints")),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn read_fields(&mut self, line: usize, fields: Fields<'a>) -> Result<(), String> {
+        match (self.section, fields) {
+            (Section::Rows, [code, name, "", "", "", ""]) if !name.is_empty() => {
+                self.add_row(line, code, name)
+            }
+            (Section::Bounds, [code, set, name, value, "", ""]) => {
+                self.enter_set(set)?;
+                self.bound(code, name, value)
+            }
+            (Section::Columns | Section::RightSides | Section::Ranges, ["", name, a, x, b, y]) => {
+                match self.section {
+                    Section::Columns if name.is_empty() => {}
+                    Section::Columns => self.column = Some(self.draft.column(name)),
+                    _ => self.enter_set(name)?,
+                }
+                self.entry(a, x)?;
+                if (b, y) == ("", "") { Ok(()) } else { self.entry(b, y) }
+            }
+            _ => Err("this MPS line has the wrong number of fields".into()),
+        }
+    }
+
+    fn enter_set(&mut self, name: &'a str) -> Result<(), String> {
+        if self.set.is_empty() {
+            self.set = name;
+        } else if !name.is_empty() && name != self.set {
+            let (second, first) = (quoted(name), quoted(self.set));
+            return Err(format!("{second} is a second set beside {first}; keep one of them"));
+        }
+        Ok(())
+    }
+
+    fn add_row(&mut self, line: usize, code: &str, name: &'a str) -> Result<(), String> {
+        let &[kind @ (b'N' | b'L' | b'G' | b'E')] = code.to_uppercase().as_bytes() else {
+            return Err(format!("a row's type is N, L, G or E, not {}", quoted(code)));
+        };
+        if self.rows.insert(name, self.limits.len()).is_some() {
+            return Err(format!("the row {} is declared twice", quoted(name)));
+        }
+        if kind == b'N' {
+            self.objective.get_or_insert(name);
+        }
+        self.limits.push(Limits { kind, side: None, range: None });
+        let (lower, upper) = (-Decimal::INFINITY, Decimal::INFINITY);
+        let row = FileRow { name: name.into(), terms: Vec::new(), lower, upper, line };
+        self.draft.program.rows.push(row);
+        Ok(())
+    }
+
+    /// A coefficient, a right side or a range.
+    fn entry(&mut self, name: &str, value: &str) -> Result<(), String> {
+        let row =
+            *self.rows.get(name).ok_or_else(|| format!("ROWS has no row {}", quoted(name)))?;
+        let value = number(value)?;
+        let is_repeat = match self.section {
+            Section::RightSides => self.limits[row].side.replace(value).is_some(),
+            Section::Ranges => self.limits[row].range.replace(value).is_some(),
+            _ => {
+                let column = self.column.ok_or("this line names no column")?;
+                let terms = &mut self.draft.program.rows[row].terms;
+                let is_repeat = terms.last().is_some_and(|term| term.0 == column);
+                terms.push((column, finite(value)?));
+                is_repeat
+            }
+        };
+        if is_repeat {
+            return Err(format!("this is a second value for the row {}", quoted(name)));
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self, code: &str, name: &str, value: &str) -> Result<(), String> {
+        let missing = || format!("COLUMNS has no column {}", quoted(name));
+        let index = *self.draft.columns.get(name).ok_or_else(missing)?;
+        let column = &mut self.draft.program.columns[index as usize];
+        let value = || number(value).map(as_limit);
+        let (lower, upper) = match code.to_uppercase().as_str() {
+            "LO" => (Some(value()?), None),
+            // By custom, a negative upper bound lifts a lower bound that was never stated.
+            "UP" if value()? < Decimal::ZERO && !self.has_lower.contains(&index) => {
+                (Some(-Decimal::INFINITY), Some(value()?))
+            }
+            "UP" => (None, Some(value()?)),
+            "FX" => (Some(value()?), Some(value()?)),
+            "FR" => (Some(-Decimal::INFINITY), Some(Decimal::INFINITY)),
+            "MI" => (Some(-Decimal::INFINITY), None),
+            "PL" => (None, Some(Decimal::INFINITY)),
+            "BV" | "LI" | "UI" | "SI" => return Err(refusal("integer columns")),
+            "SC" => return Err(refusal("semi-continuous columns")),
+            _ => return Err(format!("{} is not a type of bound", quoted(code))),
+        };
+        self.has_lower.extend(lower.map(|_| index));
+        column.lower = lower.unwrap_or(column.lower);
+        column.upper = upper.unwrap_or(column.upper);
+        check_limits(column.lower, column.upper)
+    }
+
+    fn finish(mut self, file: &TextFile) -> Result<ProgramFile, Diagnostic> {
+        let program = &mut self.draft.program;
+        if program.columns.is_empty() {
+            return Err(file.error(1, "the file has no ROWS and COLUMNS sections"));
+        }
+        for (row, limits) in program.rows.iter_mut().zip(&self.limits) {
+            (row.lower, row.upper) = limits.sides().map_err(|it| file.error(row.line, it))?;
+        }
+        if let Some(name) = self.objective {
+            let index = self.rows.get(name).filter(|&&row| self.limits[row].kind == b'N');
+            let missing = || file.error(1, format!("OBJNAME {} is no N row", quoted(name)));
+            let index = *index.ok_or_else(missing)?;
+            let row = program.rows.remove(index);
+            let side = self.limits[index].side.unwrap_or_default();
+            program.constant = -finite(side).map_err(|it| file.error(row.line, it))?;
+            program.objective = row.terms;
+        }
+        Ok(self.draft.finish())
+    }
+}
+
+impl Limits {
+    fn sides(&self) -> Result<(Decimal, Decimal), String> {
+        let side = as_limit(self.side.unwrap_or_default());
+        let (lower, upper) = match (self.kind, self.range.map(as_limit)) {
+            (b'N', _) => (-Decimal::INFINITY, Decimal::INFINITY),
+            (b'L', None) => (-Decimal::INFINITY, side),
+            (b'G', None) => (side, Decimal::INFINITY),
+            (_, None) => (side, side),
+            (b'L', Some(range)) => (finite(side)? - range.max(-range), side),
+            (b'G', Some(range)) => (side, finite(side)? + range.max(-range)),
+            (_, Some(range)) => (side.min(finite(side)? + range), side.max(side + range)),
+        };
+        check_limits(lower, upper).map(|()| (lower, upper))
+    }
+}

@@ -1,0 +1,79 @@
+//! Tables of supplies or demands.
+
+use super::cells::{Cell, Cells};
+use super::table::Table;
+use super::text::TextFile;
+use crate::decimal::Decimal;
+use crate::error::Diagnostic;
+
+#[derive(Debug)]
+pub(crate) struct SupplyFile {
+    pub file: TextFile,
+    pub rows: Vec<SupplyRow>,
+}
+
+#[derive(Debug)]
+pub(crate) struct SupplyRow {
+    pub node: String,
+    /// Outflow minus inflow, and finite.
+    pub supply: Decimal,
+    pub line: usize,
+}
+
+/// The node is in the first column. With both `supply` and `demand`, it has their difference, and
+/// one of the two may be blank.
+pub(crate) fn read_supplies(file: TextFile) -> Result<SupplyFile, Diagnostic> {
+    let wanted = "a column `supply` or `demand` after the nodes";
+    let (mut table, signs) =
+        Table::find(&file, signed_columns).ok_or_else(|| Table::no_header(&file, wanted).0)?;
+    let mut cells = Cells::default();
+    cells.locale = table.locale();
+    // The other columns are kept too, for what they show of the decimal mark.
+    let columns: Vec<usize> = table.headings[1..].iter().map(|it| cells.add_column(it)).collect();
+    let mut nodes = Vec::new();
+    while table.advance()? {
+        nodes.push(table.node(0)?.to_owned());
+        for (position, &column) in (1..table.cell_count()).zip(&columns) {
+            cells.push(column, table.cell(position));
+        }
+        cells.end_row(table.line());
+    }
+    if nodes.is_empty() {
+        return Err(file.cut_short("it has a header and no rows"));
+    }
+    let signs: Vec<_> = signs.iter().map(|&(at, sign)| (columns[at - 1], sign)).collect();
+    let rows = nodes.into_iter().enumerate().map(|(row, node)| {
+        Ok(SupplyRow { node, supply: supply(&file, &cells, &signs, row)?, line: cells.line(row) })
+    });
+    Ok(SupplyFile { rows: rows.collect::<Result<_, Diagnostic>>()?, file })
+}
+
+/// The positions of the columns `supply` and `demand`, each with its sign.
+fn signed_columns(keys: &[String]) -> Option<Vec<(usize, Decimal)>> {
+    let signed = keys.iter().enumerate().skip(1).filter_map(|(position, key)| match key.as_str() {
+        "supply" => Some((position, Decimal::ONE)),
+        "demand" => Some((position, -Decimal::ONE)),
+        _ => None,
+    });
+    Some(signed.collect::<Vec<_>>()).filter(|columns| !columns.is_empty())
+}
+
+fn supply(
+    file: &TextFile,
+    cells: &Cells,
+    signs: &[(usize, Decimal)],
+    row: usize,
+) -> Result<Decimal, Diagnostic> {
+    let mut total = None;
+    for &(column, sign) in signs {
+        match cells.cell(column, row) {
+            Cell::Number(number) if number.is_finite() => {
+                total = Some(total.unwrap_or(Decimal::ZERO) + sign * number);
+            }
+            Cell::Number(_) => return Err(file.error(cells.line(row), "a supply must be finite")),
+            Cell::Unreadable => return Err(cells.fault(file, column, row)),
+            Cell::Blank => {}
+        }
+    }
+    total.ok_or_else(|| cells.fault(file, signs[0].0, row).hint("write 0, or remove the row"))
+}
