@@ -85,7 +85,8 @@ impl Context {
 
     pub fn load_into(&self, backend: &Arc<dyn Backend>, program: Program) -> Lp {
         self.record().backend_used = Some(backend.name().to_owned());
-        let limits = Limits { stop: self.stop.clone(), threads: self.threads, seed: self.seed };
+        let (stop, threads, seed) = (self.stop.clone(), self.threads, self.seed);
+        let limits = Limits { stop, threads, seed, ..Limits::default() };
         Lp::new(backend, program, limits, self.counters.clone())
     }
 

@@ -28,6 +28,7 @@ mod stop;
 mod syntax;
 mod verify;
 
+pub use backend::{BackendInfo, backends};
 pub use error::{Diagnostic, Error, Place, Result};
 pub use methods::{Class, Step};
 pub use model::Model;

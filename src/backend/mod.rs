@@ -1,13 +1,25 @@
 //! LP and MIP solvers behind one trait. They know nothing of what a program is for.
 
+#[cfg(feature = "cbc")]
+mod cbc;
+mod choice;
+#[cfg(test)]
+mod conformance;
+pub(crate) mod evidence;
+mod good_lp;
+#[cfg(feature = "highs")]
+mod highs;
 mod lp;
 pub(crate) mod native;
 mod program;
+mod worker;
 
-use std::sync::Arc;
-
+pub(crate) use choice::Choice;
+pub use choice::{BackendInfo, backends};
+pub(crate) use good_lp::{GoodLp, add_program};
 pub(crate) use lp::Lp;
 pub(crate) use program::{Answer, Column, Primal, Program, Row};
+pub(crate) use worker::{Event, Link};
 
 use crate::error::{Error, Result};
 use crate::stop::Stop;
@@ -16,6 +28,12 @@ pub(crate) trait Backend: Send + Sync {
     fn name(&self) -> &str;
     fn solves_mips(&self) -> bool;
     fn open(&self) -> Box<dyn Session>;
+
+    /// Whether an LP ends soon after its `Stop` is due. If not, a large one is solved cold on a
+    /// thread that can be left behind.
+    fn heeds_stop(&self) -> bool {
+        true
+    }
 }
 
 /// A solver's state for one program, kept between solves so that they can start warm.
@@ -46,42 +64,35 @@ pub(crate) struct Limits {
     /// 0 counts as 1.
     pub threads: usize,
     pub seed: u64,
+    /// A MIP counts as solved once no point can be better than its best by more than this.
+    pub absolute_gap: f64,
+    /// Set while a MIP runs on a thread of its own. A solver without callbacks ignores it.
+    pub link: Option<Link>,
 }
 
-/// The backend that the user asked for.
-#[derive(Clone, Default)]
-pub(crate) enum Choice {
-    #[default]
-    Auto,
-    Named(Arc<dyn Backend>),
+/// A solver's failure, with the backends that the user could turn to.
+pub(crate) fn failure(backend: &str, message: impl std::fmt::Display) -> Error {
+    let others: Vec<String> = ["highs", "cbc"]
+        .into_iter()
+        .filter(|&other| other != backend)
+        .map(|other| format!("`--backend {other}`"))
+        .collect();
+    Error::Backend {
+        backend: backend.to_owned(),
+        message: format!("{message}; try {}", others.join(" or ")),
+    }
 }
 
-impl Choice {
-    /// Resolves `auto`, `native`, `highs`, `cbc` or `microlp`.
-    pub fn by_name(name: &str) -> Result<Choice> {
-        match name {
-            "auto" => Ok(Choice::Auto),
-            _ => Err(Error::Unsupported(format!("the backend `{name}` is not built in"))),
-        }
-    }
-
-    /// Whether flow problems go to the network simplex.
-    pub fn flows_are_native(&self) -> bool {
-        match self {
-            Choice::Auto => true,
-            Choice::Named(backend) => backend.name() == "native",
-        }
-    }
-
-    /// The backend for LPs of about this size that are no flow problems.
-    pub fn for_lps(&self, _rows: usize, _columns: usize) -> Result<Arc<dyn Backend>> {
-        self.for_mips()
-    }
-
-    pub fn for_mips(&self) -> Result<Arc<dyn Backend>> {
-        match self {
-            Choice::Auto => Err(Error::Unsupported("no backend is built in".into())),
-            Choice::Named(backend) => Ok(backend.clone()),
-        }
-    }
+/// The parameters that the CBC library and the `cbc` program are both run with.
+pub(crate) fn cbc_settings(limits: &Limits, seconds: Option<f64>) -> Vec<(&'static str, String)> {
+    // By default CBC overlooks improvements of less than 1e-5.
+    let gap = limits.absolute_gap.max(1e-9).to_string();
+    let mut settings = vec![
+        ("ratioGap", "0".to_owned()),
+        ("allowableGap", gap.clone()),
+        ("increment", gap),
+        ("timeMode", "elapsed".to_owned()),
+    ];
+    settings.extend(seconds.map(|seconds| ("seconds", format!("{:.3}", seconds.clamp(1e-3, 1e8)))));
+    settings
 }

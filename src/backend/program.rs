@@ -70,6 +70,42 @@ impl Program {
         self.columns.iter().any(|column| column.integer)
     }
 
+    pub fn term_count(&self) -> usize {
+        self.rows.iter().map(|row| row.terms.len()).sum()
+    }
+
+    /// Whether every cost and coefficient is finite and no bound is NaN.
+    pub fn has_only_numbers(&self) -> bool {
+        let ordered = |lower: f64, upper: f64| lower.partial_cmp(&upper).is_some();
+        self.columns.iter().all(|c| c.cost.is_finite() && ordered(c.lower, c.upper))
+            && self.rows.iter().all(|row| {
+                ordered(row.lower, row.upper) && row.terms.iter().all(|term| term.1.is_finite())
+            })
+    }
+
+    /// For each column, its rows and coefficients.
+    pub fn by_column(&self) -> Vec<Vec<(usize, f64)>> {
+        let mut entries = vec![Vec::new(); self.columns.len()];
+        for (index, row) in self.rows.iter().enumerate() {
+            for &(column, factor) in &row.terms {
+                entries[column].push((index, factor));
+            }
+        }
+        entries
+    }
+
+    /// The same constraints with nothing to minimise.
+    pub fn without_costs(&self) -> Program {
+        let mut program = self.clone();
+        program.columns.iter_mut().for_each(|column| column.cost = 0.0);
+        program
+    }
+
+    /// A point with its cost and no dual values.
+    pub fn primal(&self, values: Vec<f64>) -> Primal {
+        Primal { objective: self.cost_of(&values), values, duals: None }
+    }
+
     pub fn cost_of(&self, values: &[f64]) -> f64 {
         self.columns.iter().zip(values).map(|(column, value)| column.cost * value).sum()
     }
@@ -94,4 +130,9 @@ pub(crate) enum Answer {
         best: Option<Primal>,
         bound: f64,
     },
+}
+
+impl Answer {
+    /// Stopped before anything was found or proved.
+    pub const NOTHING: Answer = Answer::Stopped { best: None, bound: f64::NEG_INFINITY };
 }
