@@ -6,6 +6,7 @@ pub(crate) mod table;
 
 use crate::context::Context;
 use crate::error::{Diagnostic, Result};
+use crate::methods::maximal::two_way_warning;
 use crate::methods::two_forms::{Survey, survey};
 use crate::methods::{Class, Method, OptionValues, Step, Task};
 use crate::model::{Model, Structure};
@@ -100,6 +101,9 @@ pub(crate) fn decide(model: &Model, options: &Options, context: &Context) -> Res
     let (method, options, reason) = request.resolve(&task)?;
     if let Some(warning) = choose::idle_backend(method, &task) {
         context.warn(warning);
+    }
+    if let (Structure::Maximal, Some(network)) = (&model.structure, &model.network) {
+        two_way_warning(network).into_iter().for_each(|warning| context.warn(warning));
     }
     Ok(Decision { class, survey, method, options, reason })
 }
