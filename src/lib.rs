@@ -31,7 +31,7 @@ mod verify;
 pub use backend::{BackendInfo, backends};
 pub use error::{Diagnostic, Error, Place, Result};
 pub use methods::{Class, Step};
-pub use model::Model;
+pub use model::{Inputs, Model};
 pub use options::{Options, Progress};
 pub use plan::{Plan, plan};
 pub use report::Format;

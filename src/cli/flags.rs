@@ -7,7 +7,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::cli::messages;
-use crate::{Cancellation, Diagnostic, Format, Model, Options};
+use crate::{Cancellation, Diagnostic, Format, Inputs, Model, Options};
 
 #[derive(Args)]
 pub(super) struct ModelFlags {
@@ -71,7 +71,13 @@ pub(super) struct Loaded {
 impl ModelFlags {
     pub fn load(&self) -> Result<Loaded> {
         let started = Instant::now();
-        let model = Model::default(); // until Model::load_with lands
+        let inputs = Inputs {
+            parameters: self.set.clone(),
+            sources: self.source.clone(),
+            sinks: self.sink.clone(),
+            toward: self.toward.clone(),
+        };
+        let model = Model::load_with(&self.path, &inputs)?;
         let mut options = self.options();
         options.started = Some(started);
         Ok(Loaded { model, options, read_seconds: started.elapsed().as_secs_f64() })

@@ -1,10 +1,13 @@
 //! Names resolved, data loaded, forms found: a model that cannot be malformed.
 
+mod build;
 mod linear;
+mod load;
 mod network;
 mod two_forms;
 
 pub(crate) use linear::{Constraint, LinearForm, Variable};
+pub use load::Inputs;
 pub(crate) use network::{LARGEST_TOTAL, Network, Role};
 pub(crate) use two_forms::{Curve, TwoForms};
 

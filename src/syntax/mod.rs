@@ -1,1 +1,39 @@
-//! Text or YAML to a tree with spans.
+//! Text or YAML to a tree with spans. `grammar/mmf.ebnf` states the same grammar.
+
+mod blocks;
+mod expression;
+mod network;
+mod source;
+mod statement;
+mod tree;
+mod words;
+pub(crate) mod yaml;
+
+pub(crate) use source::{Source, Span};
+pub(crate) use tree::*;
+
+use crate::error::Diagnostic;
+
+/// The limit on the nesting of brackets, signs, powers and definitions.
+pub(crate) const DEEPEST: usize = 200;
+
+/// A list of errors ends here: more would only bury the first.
+pub(crate) const MOST_ERRORS: usize = 20;
+
+/// The statements of a model, or every fault in its syntax.
+pub(crate) fn parse(source: &Source) -> Result<Vec<Statement<'_>>, Vec<Diagnostic>> {
+    let blocks = blocks::Blocks::default();
+    let statements = blocks.file(source.text(), |input| statement::statement(input, &blocks));
+    let faults = blocks.into_faults();
+    if faults.is_empty() {
+        return Ok(statements);
+    }
+    let placed = faults.into_iter().map(|(span, diagnostic)| diagnostic.at(source.place(span)));
+    Err(placed.collect())
+}
+
+/// The expression that is the whole of `source`, if it is one.
+pub(crate) fn parse_expression(source: &Source) -> Option<Expr<'_>> {
+    let (rest, expr) = expression::expression(source.text()).ok()?;
+    rest.trim().is_empty().then_some(expr)
+}

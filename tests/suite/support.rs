@@ -10,8 +10,8 @@ pub fn options() -> Options {
     Options::new().threads(1)
 }
 
-pub fn try_solve(_text: &str, options: &Options) -> mmf::Result<Solution> {
-    mmf::solve(&Model::default(), options)
+pub fn try_solve(text: &str, options: &Options) -> mmf::Result<Solution> {
+    mmf::solve(&Model::parse(text)?, options)
 }
 
 #[track_caller]

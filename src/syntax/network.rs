@@ -1,0 +1,118 @@
+//! The statements inside `network { … }`.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::multi::many0;
+use nom::sequence::preceded;
+
+use crate::error::Diagnostic;
+use crate::syntax::blocks::Blocks;
+use crate::syntax::expression::{cell, condition, expression};
+use crate::syntax::words::{
+    Parsed, arrow, at_statement_end, equals, expect, fail, keyword, list, name, node, quoted,
+    skip_blanks, spanned, unexpected,
+};
+use crate::syntax::{ArcRow, Link, Name, NetworkStatement, Span};
+
+pub(super) fn network_statement<'a>(
+    input: &'a str,
+    blocks: &Blocks,
+) -> Parsed<'a, NetworkStatement<'a>> {
+    let column = (expect("a column's name", name), preceded(equals, expression));
+    alt((
+        preceded(keyword("source"), list("a node", node)).map(NetworkStatement::Sources),
+        preceded(keyword("sink"), list("a node", node)).map(NetworkStatement::Sinks),
+        preceded(keyword("arcs"), arcs_from),
+        |input| arcs(input, blocks),
+        preceded(keyword("column"), column)
+            .map(|(name, expr)| NetworkStatement::Column(name, expr)),
+        preceded(keyword("keep"), expect("`where` or `toward`", keep)),
+        preceded(keyword("supply"), expect("`{` or `from`", |input| supply(input, blocks))),
+        unknown,
+    ))
+    .parse(input)
+}
+
+fn unknown(input: &str) -> Parsed<'_, NetworkStatement<'_>> {
+    let (span, diagnostic) =
+        unexpected(input, "`source`, `sink`, `arcs`, `column`, `keep` or `supply`");
+    let word = name(input).map(|(_, word)| word.text).unwrap_or_default();
+    let diagnostic = if (node, arrow).parse(input).is_ok() {
+        diagnostic.hint("arcs belong inside `arcs capacity { … }`")
+    } else if ["minimize", "maximize", "subject", "param"].contains(&&*word) {
+        diagnostic.hint(format!("`{word}` belongs outside the network; a `}}` may be missing"))
+    } else {
+        diagnostic.suggest(&word, ["source", "sink", "arcs", "column", "keep", "supply"])
+    };
+    fail(span, diagnostic)
+}
+
+fn link<'a>(
+    expected: &'static str,
+    end: fn(&'a str) -> Parsed<'a, Name<'a>>,
+) -> impl FnMut(&'a str) -> Parsed<'a, Link<'a>> {
+    move |input| {
+        (expect(expected, end), expect("`->` or `<->`", arrow), expect(expected, end))
+            .map(|(tail, both_ways, head)| Link { tail, head, both_ways })
+            .parse(input)
+    }
+}
+
+fn arcs_from(input: &str) -> Parsed<'_, NetworkStatement<'_>> {
+    let ends = opt(preceded(keyword("as"), link("a column", name)));
+    let (rest, (path, ends)) = (preceded(keyword("from"), quoted), ends).parse(input)?;
+    Ok((rest, NetworkStatement::ArcsFrom { path, ends }))
+}
+
+fn arcs<'a>(input: &'a str, blocks: &Blocks) -> Parsed<'a, NetworkStatement<'a>> {
+    let (rest, columns) = preceded(keyword("arcs"), many0(name)).parse(input)?;
+    let expected = match columns.first() {
+        Some(first) if first.is("from") => "a file's name in double quotes",
+        _ => "a column's name or `{`",
+    };
+    let (rest, rows) = expect(expected, blocks.braces(|input| row(input, &columns)))(rest)?;
+    Ok((rest, NetworkStatement::Arcs { columns, rows }))
+}
+
+fn row<'a>(input: &'a str, columns: &[Name]) -> Parsed<'a, ArcRow<'a>> {
+    let (mut rest, link) = link("a node", node)(input)?;
+    let mut cells = Vec::with_capacity(columns.len());
+    while !at_statement_end(rest) {
+        if !rest.starts_with(char::is_whitespace) {
+            let (span, diagnostic) = unexpected(rest, "a space before the next cell");
+            let hint = "a number has no commas, and an expression needs parentheses: `(2*k)`";
+            return fail(span, diagnostic.hint(hint));
+        }
+        let (after, next) = expect("a number, a parameter or `(`", cell)(skip_blanks(rest))?;
+        cells.push(next);
+        rest = after;
+    }
+    if cells.len() == columns.len() {
+        return Ok((rest, ArcRow { link, cells }));
+    }
+    let headings: Vec<&str> = columns.iter().map(|column| &*column.text).collect();
+    let message = format!("this row needs {} cells, but has {}", columns.len(), cells.len());
+    let hint = format!("give one cell for each column: {}", headings.join(", "));
+    fail(Span::between(input, rest), Diagnostic::new(message).hint(hint))
+}
+
+fn keep(input: &str) -> Parsed<'_, NetworkStatement<'_>> {
+    let toward = (alt((keyword("toward"), keyword("towards"))), expect("`sink`", keyword("sink")));
+    let by = opt(preceded(keyword("by"), expect("a column", name)));
+    alt((
+        preceded(keyword("where"), condition).map(NetworkStatement::KeepWhere),
+        (spanned(toward), by).map(|((_, span), by)| NetworkStatement::KeepToward { by, span }),
+    ))
+    .parse(input)
+}
+
+fn supply<'a>(input: &'a str, blocks: &Blocks) -> Parsed<'a, NetworkStatement<'a>> {
+    let entry = |input| (expect("a node", node), expression).parse(input);
+    let file = preceded(keyword("from"), expect("a quoted file name", quoted));
+    alt((
+        file.map(NetworkStatement::SupplyFrom),
+        blocks.braces(entry).map(NetworkStatement::Supply),
+    ))
+    .parse(input)
+}

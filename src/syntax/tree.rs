@@ -1,0 +1,153 @@
+//! A model as it was written.
+
+use std::borrow::Cow;
+
+use crate::syntax::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name<'a> {
+    pub text: Cow<'a, str>,
+    pub quoted: bool,
+    pub span: Span,
+}
+
+impl<'a> Name<'a> {
+    pub fn from_flag(text: &'a str) -> Name<'a> {
+        Name { text: text.into(), quoted: true, span: Span::NOWHERE }
+    }
+
+    /// Whether it can be read as this keyword.
+    pub fn is(&self, keyword: &str) -> bool {
+        !self.quoted && self.text.eq_ignore_ascii_case(keyword)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub span: Span,
+}
+
+/// Sums and products are lists, so that a long one makes no deep tree.
+#[derive(Debug)]
+pub(crate) enum ExprKind<'a> {
+    Number(&'a str),
+    Name(Name<'a>),
+    /// Each term, and whether it is subtracted.
+    Sum(Vec<(bool, Expr<'a>)>),
+    /// Each factor, and whether it divides.
+    Product(Vec<(bool, Expr<'a>)>),
+    Power(Box<[Expr<'a>; 2]>),
+    Call(Box<Name<'a>>, Vec<Expr<'a>>),
+    Total(Box<Expr<'a>>, Option<Box<Condition<'a>>>),
+    Flow(Box<[Name<'a>; 2]>),
+    Inflow(Name<'a>),
+    Outflow(Name<'a>),
+    Row(Name<'a>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+/// One comparison, or a range of two.
+#[derive(Debug)]
+pub(crate) struct Condition<'a> {
+    pub first: Expr<'a>,
+    pub rest: Vec<(Relation, Expr<'a>)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Statement<'a> {
+    pub kind: StatementKind<'a>,
+    /// Its first word.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum StatementKind<'a> {
+    Param(Name<'a>, Expr<'a>),
+    Let(Name<'a>, Expr<'a>),
+    Function(Name<'a>, Vec<Name<'a>>, Expr<'a>),
+    Network(Vec<NetworkStatement<'a>>),
+    Var { names: Vec<Name<'a>>, lower: Option<Expr<'a>>, upper: Option<Expr<'a>> },
+    Polytope(Name<'a>),
+    Objective { maximize: bool, expr: Expr<'a> },
+    SubjectTo(Vec<Requirement<'a>>),
+    Method(Name<'a>, Vec<(Name<'a>, Name<'a>)>),
+    Backend(Name<'a>),
+    TimeLimit(Expr<'a>),
+    Gap(Expr<'a>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Requirement<'a> {
+    pub name: Option<Name<'a>>,
+    pub kind: RequirementKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum RequirementKind<'a> {
+    /// Its relations are `<=`, `>=` or `=`, and those of a range are the same.
+    Compare(Condition<'a>),
+    Maximal,
+    /// Each criterion, and whether it is maximised.
+    Efficient(Vec<(bool, Expr<'a>)>),
+}
+
+#[derive(Debug)]
+pub(crate) enum NetworkStatement<'a> {
+    Sources(Vec<Name<'a>>),
+    Sinks(Vec<Name<'a>>),
+    /// Each row has one cell for each column.
+    Arcs {
+        columns: Vec<Name<'a>>,
+        rows: Vec<ArcRow<'a>>,
+    },
+    ArcsFrom {
+        path: Name<'a>,
+        ends: Option<Link<'a>>,
+    },
+    Column(Name<'a>, Expr<'a>),
+    KeepWhere(Condition<'a>),
+    KeepToward {
+        by: Option<Name<'a>>,
+        span: Span,
+    },
+    Supply(Vec<(Name<'a>, Expr<'a>)>),
+    SupplyFrom(Name<'a>),
+}
+
+/// `tail -> head` or `tail <-> head`.
+#[derive(Debug)]
+pub(crate) struct Link<'a> {
+    pub tail: Name<'a>,
+    pub head: Name<'a>,
+    pub both_ways: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct ArcRow<'a> {
+    pub link: Link<'a>,
+    pub cells: Vec<Expr<'a>>,
+}
+
+impl Relation {
+    /// The relation that says the same once the sides are swapped.
+    pub fn mirrored(self) -> Relation {
+        match self {
+            Relation::Less => Relation::Greater,
+            Relation::AtMost => Relation::AtLeast,
+            Relation::AtLeast => Relation::AtMost,
+            Relation::Greater => Relation::Less,
+            symmetric => symmetric,
+        }
+    }
+}

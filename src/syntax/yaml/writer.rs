@@ -1,0 +1,153 @@
+//! Takes YAML items apart, and writes `.mmf` text that remembers where its pieces came from.
+
+use crate::error::Diagnostic;
+use crate::syntax::Source;
+use crate::syntax::source::Anchor;
+use crate::syntax::yaml::canonical;
+use crate::syntax::yaml::document::{Item, Scalar};
+
+pub(super) type Written<T = ()> = Result<T, Diagnostic>;
+
+impl Scalar {
+    pub fn is_null(&self) -> bool {
+        ["", "~", "null"].contains(&&*self.text)
+    }
+}
+
+impl Item {
+    /// A list's members; anything else is a list of one.
+    pub fn members(&self) -> &[Item] {
+        match self {
+            Item::List(members) => members,
+            Item::Scalar(scalar) if scalar.text.is_empty() => &[],
+            single => std::slice::from_ref(single),
+        }
+    }
+
+    pub fn get(&self, key: &str) -> Option<&Item> {
+        let Item::Map(entries) = self else { return None };
+        entries.iter().find(|entry| canonical(&entry.0.text) == key).map(|entry| &entry.1)
+    }
+}
+
+pub(super) struct Writer<'a> {
+    source: &'a Source,
+    text: String,
+    anchors: Vec<Anchor>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(source: &'a Source) -> Writer<'a> {
+        Writer { source, text: String::new(), anchors: Vec::new() }
+    }
+
+    pub fn finish(self) -> (String, Vec<Anchor>) {
+        (self.text + "\n", self.anchors)
+    }
+
+    pub fn error(&self, at: &Scalar, message: impl Into<String>) -> Diagnostic {
+        let length = at.verbatim.then_some(at.text.len());
+        Diagnostic::new(message).at(self.source.place_of_bytes(at.offset, length))
+    }
+
+    pub fn unknown_key(&self, key: &Scalar, known: &[&str]) -> Diagnostic {
+        self.error(key, format!("`{}` is not a key here", key.text))
+            .suggest(&key.text, known.iter().copied())
+            .hint(format!("the keys are: {}", known.join(", ")))
+    }
+
+    /// Refuses any other key, and any key that is repeated.
+    pub fn only_keys(&self, entries: &[(Scalar, Item)], known: &[&str]) -> Written {
+        let mut seen = Vec::new();
+        for (key, _) in entries {
+            let word = canonical(&key.text);
+            if !known.contains(&&*word) {
+                return Err(self.unknown_key(key, known));
+            }
+            if seen.contains(&word) {
+                return Err(self.error(key, format!("`{}` is given twice", key.text)));
+            }
+            seen.push(word);
+        }
+        Ok(())
+    }
+
+    /// The text of `key`'s item.
+    pub fn scalar<'i>(&self, key: &Scalar, item: &'i Item) -> Written<&'i Scalar> {
+        match item {
+            Item::Scalar(scalar) if !scalar.text.is_empty() => Ok(scalar),
+            _ => Err(self
+                .error(key, format!("`{}` needs one value here", key.text))
+                .hint("quote text that holds `: `, or a comma inside `[ ]` or `{ }`")),
+        }
+    }
+
+    /// The entries of a mapping, or of a list of mappings, which lets a key come twice.
+    pub fn entries<'i>(
+        &self,
+        key: &Scalar,
+        item: &'i Item,
+    ) -> Written<Vec<(&'i Scalar, &'i Item)>> {
+        let mut all = Vec::new();
+        for member in item.members() {
+            let Item::Map(entries) = member else {
+                let at = if let Item::Scalar(scalar) = member { scalar } else { key };
+                return Err(self.error(at, "expected `KEY: VALUE` here"));
+            };
+            all.extend(entries.iter().map(|entry| (&entry.0, &entry.1)));
+        }
+        Ok(all)
+    }
+
+    /// `keyword NAME = EXPR` for each entry.
+    pub fn definitions(&mut self, key: &Scalar, keyword: &str, item: &Item) -> Written {
+        for (name, expr) in self.entries(key, item)? {
+            let expr = self.scalar(name, expr)?;
+            self.start(name, keyword).name(name).word("=").code(expr);
+        }
+        Ok(())
+    }
+
+    /// `keywords "FILE"`, from `FILE` or `{from: FILE}`.
+    pub fn file(&mut self, key: &Scalar, keywords: &str, item: &Item) -> Written {
+        if let Item::Map(entries) = item {
+            self.only_keys(entries, &["from"])?;
+        }
+        let path = self.scalar(key, item.get("from").unwrap_or(item))?;
+        self.start(key, keywords).name(path);
+        Ok(())
+    }
+
+    /// Starts a statement. The `;` keeps an unfinished one from running on into it.
+    pub fn start(&mut self, key: &Scalar, keywords: &str) -> &mut Self {
+        self.text.push_str("\n;");
+        self.anchor(key, 0);
+        self.word(keywords)
+    }
+
+    pub fn word(&mut self, word: &str) -> &mut Self {
+        self.text.extend([word, " "]);
+        self
+    }
+
+    /// Text in the language itself.
+    pub fn code(&mut self, scalar: &Scalar) -> &mut Self {
+        let text = match scalar.text.to_ascii_lowercase().as_str() {
+            ".inf" | "+.inf" => "inf".to_owned(),
+            "-.inf" => "-inf".to_owned(),
+            _ => scalar.text.replace('\n', " "),
+        };
+        self.anchor(scalar, if scalar.verbatim { text.len() } else { 0 });
+        self.word(&text)
+    }
+
+    /// Text that is a name, whatever it holds.
+    pub fn name(&mut self, scalar: &Scalar) -> &mut Self {
+        self.anchor(scalar, if scalar.verbatim { scalar.text.len() } else { 0 });
+        self.word(&format!("\"{}\"", scalar.text.replace('"', "\"\"")))
+    }
+
+    fn anchor(&mut self, scalar: &Scalar, verbatim: usize) {
+        self.anchors.push(Anchor { translated: self.text.len(), written: scalar.offset, verbatim });
+    }
+}
