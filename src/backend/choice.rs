@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::backend::{Backend, good_lp};
+use crate::backend::{Backend, good_lp, native};
 use crate::error::{Diagnostic, Error, Result};
 
 /// One of the solvers that `--backend` can name.
@@ -53,6 +53,7 @@ pub fn backends() -> Vec<BackendInfo> {
 
 pub(crate) fn built_in(name: &str) -> Option<Arc<dyn Backend>> {
     match name {
+        "native" => Some(Arc::new(native::Native)),
         #[cfg(feature = "highs")]
         "highs" => Some(Arc::new(super::highs::Highs)),
         #[cfg(feature = "cbc")]
@@ -103,8 +104,9 @@ impl Choice {
     }
 
     /// The backend for LPs of about this size that are no flow problems.
-    pub fn for_lps(&self, _rows: usize, _columns: usize) -> Result<Arc<dyn Backend>> {
+    pub fn for_lps(&self, rows: usize, columns: usize) -> Result<Arc<dyn Backend>> {
         match self {
+            Choice::Auto if native::suits(rows, columns) => Ok(Arc::new(native::Native)),
             Choice::Auto => Ok(strongest()),
             Choice::Named(backend) => Ok(backend.clone()),
         }

@@ -1,0 +1,158 @@
+//! The basic variables as dense linear functions of the nonbasic ones.
+
+/// Entries this small are rounding noise. Dropping them keeps sparse programs sparse.
+const NOISE: f64 = 1e-14;
+
+/// Independent sums, so that the compiler may vectorise a reduction.
+const LANES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Place {
+    Row(usize),
+    Column(usize),
+}
+
+/// The squared edge lengths that a pivot keeps up to date for steepest-edge pricing.
+pub(super) enum Norms<'a> {
+    None,
+    Rows(&'a mut [f64]),
+    Columns(&'a mut [f64]),
+}
+
+/// `basic[i] = Σ entry(i, j) * nonbasic[j]`. Each row of the program is a variable too, so there is
+/// no constant term.
+#[derive(Clone, Debug)]
+pub(super) struct Dictionary {
+    entries: Vec<f64>,
+    pub basic: Vec<usize>,
+    pub nonbasic: Vec<usize>,
+    pub places: Vec<Place>,
+}
+
+impl Dictionary {
+    pub fn new(columns: usize, rows: usize) -> Dictionary {
+        Dictionary {
+            entries: Vec::with_capacity(columns * rows),
+            basic: Vec::new(),
+            nonbasic: (0..columns).collect(),
+            places: (0..columns).map(Place::Column).collect(),
+        }
+    }
+
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.entries[row * self.nonbasic.len()..][..self.nonbasic.len()]
+    }
+
+    pub fn entry(&self, row: usize, column: usize) -> f64 {
+        self.entries[row * self.nonbasic.len() + column]
+    }
+
+    /// Each basic variable with its entry in this column.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.basic.iter().enumerate().map(move |(row, &basic)| (basic, self.entry(row, column)))
+    }
+
+    /// A linear form in any variables, restated in the nonbasic ones.
+    pub fn express(&self, terms: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
+        let mut form = vec![0.0; self.nonbasic.len()];
+        for (variable, factor) in terms.filter(|term| term.1 != 0.0) {
+            match self.places[variable] {
+                Place::Column(column) => form[column] += factor,
+                Place::Row(row) => add_multiple(&mut form, factor, self.row(row)),
+            }
+        }
+        form
+    }
+
+    /// Adds a basic variable that equals this form.
+    pub fn push(&mut self, terms: &[(usize, f64)]) {
+        self.entries.extend(self.express(terms.iter().copied()));
+        self.basic.push(self.places.len());
+        self.places.push(Place::Row(self.basic.len() - 1));
+    }
+
+    pub fn redefine(&mut self, row: usize, terms: &[(usize, f64)]) {
+        let form = self.express(terms.iter().copied());
+        self.entries[row * form.len()..][..form.len()].copy_from_slice(&form);
+    }
+
+    pub fn row_norm(&self, row: usize) -> f64 {
+        1.0 + dot(self.row(row), self.row(row))
+    }
+
+    pub fn column_norms(&self) -> Vec<f64> {
+        let mut norms = vec![1.0; self.nonbasic.len()];
+        for row in 0..self.basic.len() {
+            norms.iter_mut().zip(self.row(row)).for_each(|(norm, entry)| *norm += entry * entry);
+        }
+        norms
+    }
+
+    /// Exchanges a basic and a nonbasic variable.
+    pub fn pivot(&mut self, row: usize, column: usize, norms: Norms) {
+        let inverse = 1.0 / self.entry(row, column);
+        let divide = |&entry: &f64| if entry.abs() < NOISE { 0.0 } else { -entry * inverse };
+        let mut solved: Vec<f64> = self.row(row).iter().map(divide).collect();
+        solved[column] = inverse;
+        // Nearly all the time goes here. No fused multiply-add is used, so every processor gets
+        // the same result.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || substitute(&mut self.entries, row, column, &solved, norms),
+        );
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
+        self.places[self.basic[row]] = Place::Row(row);
+        self.places[self.nonbasic[column]] = Place::Column(column);
+    }
+}
+
+#[inline(always)]
+fn substitute(entries: &mut [f64], row: usize, column: usize, solved: &[f64], mut norms: Norms) {
+    for (index, target) in entries.chunks_exact_mut(solved.len()).enumerate() {
+        let factor = std::mem::take(&mut target[column]);
+        if index == row {
+            if let Norms::Columns(norms) = &mut norms {
+                for ((norm, old), new) in norms.iter_mut().zip(&*target).zip(solved) {
+                    *norm += new * new - old * old;
+                }
+            }
+            target.copy_from_slice(solved);
+        } else if factor.abs() < NOISE {
+            continue;
+        } else if let Norms::Columns(norms) = &mut norms {
+            for ((norm, entry), source) in norms.iter_mut().zip(&mut *target).zip(solved) {
+                let old = *entry;
+                *entry += factor * source;
+                *norm += *entry * *entry - old * old;
+            }
+        } else {
+            add_multiple(target, factor, solved);
+        }
+        if let Norms::Rows(norms) = &mut norms {
+            norms[index] = 1.0 + dot(target, target);
+        }
+    }
+    if let Norms::Columns(norms) = norms {
+        let squares = entries.chunks_exact(solved.len()).map(|target| target[column].powi(2));
+        norms[column] = 1.0 + squares.sum::<f64>();
+    }
+}
+
+#[inline(always)]
+pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (entry, source) in target.iter_mut().zip(source) {
+        *entry += factor * source;
+    }
+}
+
+#[inline(always)]
+pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..LANES {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
