@@ -4,6 +4,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod backend;
+mod builder;
 mod check;
 #[doc(hidden)]
 pub mod cli;
@@ -29,6 +30,7 @@ mod syntax;
 mod verify;
 
 pub use backend::{BackendInfo, backends};
+pub use builder::ModelBuilder;
 pub use error::{Diagnostic, Error, Place, Result};
 pub use methods::{Class, Step};
 pub use model::{Inputs, Model};

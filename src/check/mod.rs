@@ -5,6 +5,8 @@
 pub(crate) mod efficient;
 mod network;
 mod real;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 pub(crate) use network::blocking_arcs;

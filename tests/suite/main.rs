@@ -8,6 +8,7 @@ mod files;
 mod gallery;
 mod language;
 mod library;
+mod manual;
 mod maximal_support;
 mod phi;
 mod pictures;

@@ -1,0 +1,74 @@
+//! The README and the manual are run: each `mmf` block is a valid model, each `$ mmf` line of a
+//! `console` block succeeds, and each link leads to a file.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::support::mmf_with_input;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let manual =
+        fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let paths = manual.chain([Path::new(ROOT).join("README.md")]);
+    let pages = paths.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+}
+
+/// Every fenced block in this language, with its page.
+fn blocks(language: &str) -> Vec<(PathBuf, String)> {
+    let of_page = |(path, text): (PathBuf, String)| {
+        let fenced =
+            text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
+        let wanted = fenced.filter(|block| block.0.trim() == language);
+        wanted.map(|block| (path.clone(), block.1.to_owned())).collect::<Vec<_>>()
+    };
+    let blocks: Vec<_> = pages().into_iter().flat_map(of_page).collect();
+    assert!(!blocks.is_empty(), "the manual has no {language} block");
+    blocks
+}
+
+#[test]
+fn every_model_is_valid() {
+    for (page, model) in blocks("mmf") {
+        let run = mmf_with_input(&["check", "-"], &model);
+        assert_eq!(run.code, 0, "{}:\n{model}{}", page.display(), run.stderr);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn every_command_succeeds() {
+    let binary = Path::new(env!("CARGO_BIN_EXE_mmf")).parent().unwrap();
+    let path = format!("{}:{}", binary.display(), std::env::var("PATH").unwrap_or_default());
+    // The commands see the repository's models, and write their files elsewhere.
+    let folder = tempfile::tempdir().unwrap();
+    for shared in ["models", "docs", "examples"] {
+        std::os::unix::fs::symlink(Path::new(ROOT).join(shared), folder.path().join(shared))
+            .unwrap();
+    }
+    for (page, block) in blocks("console") {
+        let block = block.replace("\\\n", " ");
+        for line in block.lines().filter(|line| line.starts_with("$ mmf ")) {
+            let mut shell = std::process::Command::new("bash");
+            shell
+                .args(["-o", "pipefail", "-c", &line[2..]])
+                .env("PATH", &path)
+                .current_dir(&folder);
+            let run = crate::support::Run::from(shell.output().unwrap());
+            assert_eq!(run.code, 0, "{}: {line}\n{}", page.display(), run.stderr);
+        }
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file() {
+    for (page, text) in pages() {
+        let prose: String = text.split('`').step_by(2).collect();
+        let targets = prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
+            assert!(page.with_file_name(target).exists(), "{}: {target}", page.display());
+        }
+    }
+}
