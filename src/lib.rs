@@ -39,3 +39,8 @@ pub use plan::{Plan, plan};
 pub use report::Format;
 pub use solve::{Flow, Solution, Stats, Status, solve};
 pub use stop::Cancellation;
+
+/// Runs the manual's Rust examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
