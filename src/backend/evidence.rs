@@ -134,6 +134,7 @@ fn least(rate: f64, lower: f64, upper: f64) -> f64 {
 pub(crate) fn dual_bound(program: &Program, duals: &[f64], point: &[f64]) -> f64 {
     let mut reduced: Vec<f64> = program.columns.iter().map(|column| column.cost).collect();
     let mut sizes: Vec<f64> = reduced.iter().map(|cost| cost.abs()).collect();
+    let floor = 1e-11 * sizes.iter().copied().fold(0.0, f64::max);
     let mut bound = 0.0;
     for (row, &dual) in program.rows.iter().zip(duals) {
         let term = least(dual, row.lower, row.upper);
@@ -148,7 +149,7 @@ pub(crate) fn dual_bound(program: &Program, duals: &[f64], point: &[f64]) -> f64
     }
     for (index, column) in program.columns.iter().enumerate() {
         let rate = reduced[index];
-        let noise = rate.abs() <= RELATIVE * (1.0 + sizes[index]);
+        let noise = rate.abs() <= floor + 1e-9 * sizes[index];
         bound += if noise { rate * point[index] } else { least(rate, column.lower, column.upper) };
     }
     bound

@@ -12,6 +12,7 @@ mod highs;
 mod lp;
 pub(crate) mod native;
 mod program;
+pub(crate) mod scaling;
 mod worker;
 
 pub(crate) use choice::Choice;

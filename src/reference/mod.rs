@@ -1,7 +1,15 @@
 //! A model's MIP formulations, built from the model as stated.
 
+mod affine;
 pub(crate) mod efficient;
+mod lattice;
+mod maximal;
 pub(crate) mod relaxation;
+mod resolution;
+
+pub use maximal::Formulation;
+pub(crate) use maximal::MaximalMip;
+pub(crate) use resolution::Resolution;
 
 use crate::backend::Program;
 
@@ -12,7 +20,7 @@ pub(crate) struct Reference {
     pub program: Program,
     pub scale: f64,
     pub offset: f64,
-    /// The program's first columns are the model's, divided by this.
+    /// The program's first columns are the model's, with those of the arcs divided by this.
     pub column_scale: f64,
     /// Sentences for the comments of an exported file.
     pub notes: Vec<String>,

@@ -7,4 +7,4 @@ mod reducer;
 mod start;
 
 pub(crate) use presolve::{Part, Presolved};
-pub(crate) use start::{start, two_way_warning};
+pub(crate) use start::{inner_side, start, two_way_warning};

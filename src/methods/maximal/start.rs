@@ -29,7 +29,7 @@ pub(crate) fn start(network: &Network, stop: &Stop) -> Result<Vec<Amount>, Outco
 }
 
 /// The side of a sorted cut of the merged network that does not hold the terminals.
-fn inner_side(network: &Network, nodes: Vec<u32>) -> Conflict {
+pub(crate) fn inner_side(network: &Network, nodes: Vec<u32>) -> Conflict {
     let hub = network.node_count() as u32;
     if nodes.last() != Some(&hub) {
         return Conflict::Cut(nodes);

@@ -1,5 +1,160 @@
-//! Maximal flows as a MIP.
+//! Maximal flows as a MIP, for any linear objective and side constraints.
 
-use crate::methods::Method;
+mod faces;
+mod search;
 
-pub(crate) const METHODS: &[Method] = &[];
+use crate::backend::Answer;
+use crate::context::Context;
+use crate::error::{Diagnostic, Error, Result};
+use crate::methods::linear::{conflict_within, explain_infeasible, unbounded};
+use crate::methods::{Class, Method, OptionKind, OptionSpec, Outcome, Step, Task, Work, maximal};
+use crate::model::{Model, Network, Structure};
+use crate::point::Conflict;
+use crate::polytope::polytope;
+use crate::reference::Formulation;
+use search::{Ending, Search};
+
+/// What the formulation and a backend's copies of it take before any search.
+const BYTES_PER_ARC: usize = 8 << 10;
+
+pub(crate) const METHODS: &[Method] = &[Method {
+    name: "mip",
+    aliases: &[],
+    classes: &[Class::MaximalFlow],
+    exact: true,
+    paper: "",
+    summary: "A MIP on the backend; serves any linear objective and side constraints",
+    options: &[OptionSpec {
+        name: "formulation",
+        kind: OptionKind::OneOf(&["auto", "order", "side", "split"]),
+        default: "auto",
+        help: "how maximality is written; auto is split on highs and side elsewhere",
+    }],
+    work: Work::Mips,
+    obstacle: |_| None,
+    recommendation: |task| {
+        Some(match task.model.minimum_maximal_flow() {
+            Some(_) => "it does its search on the backend".into(),
+            None => "it serves any linear objective and side constraints".into(),
+        })
+    },
+    steps,
+    run,
+}];
+
+fn backend_name(task: &Task) -> String {
+    task.backend.for_mips().map_or("none".into(), |backend| backend.name().into())
+}
+
+fn formulation(task: &Task) -> Formulation {
+    // Only HiGHS solves the larger LPs of `split` fast enough to gain from their strength.
+    let fitting =
+        if backend_name(task) == "highs" { Formulation::Split } else { Formulation::Side };
+    Formulation::named(task.options.word("formulation")).unwrap_or(fitting)
+}
+
+fn steps(task: &Task) -> Vec<Step> {
+    let solve = format!("solve the `{}` MIP", formulation(task).name());
+    vec![
+        Step::new("find a first maximal flow", "native"),
+        Step::new(solve, backend_name(task)),
+        match task.model.pure_network() {
+            Some(_) => Step::new("fill the arcs that it chose and find the flow exactly", "native"),
+            None => Step::new("fill the arcs that it chose and solve that LP", backend_name(task)),
+        },
+    ]
+}
+
+fn fits(network: &Network, context: &Context) -> bool {
+    network.arc_count().saturating_mul(BYTES_PER_ARC) <= context.memory_limit
+}
+
+fn run(task: &Task, context: &Context) -> Result<Outcome> {
+    let model = task.model;
+    let Some(network) = &model.network else {
+        return Err(Error::Unsupported("`maximal` needs a network".into()));
+    };
+    let first = match maximal::start(network, &context.stop) {
+        Ok(flow) => flow,
+        Err(outcome) => return Ok(outcome),
+    };
+    maximal::two_way_warning(network).into_iter().for_each(|warning| context.warn(warning));
+    let full: Vec<bool> = first.iter().zip(&network.capacity).map(|(x, c)| x == c).collect();
+    let mut faces = faces::Faces::new(model, network, context)?;
+    if model.pure_network().is_some() {
+        faces.offer_flow(first);
+    }
+    faces.explore(&full)?;
+    if !fits(network, context) {
+        let warning = Diagnostic::new("the MIP would not fit in the memory limit");
+        context.warn(warning.hint("raise `--memory-limit`"));
+        return Ok(Outcome::so_far(context));
+    }
+    let mut search = Search::new(model, network, formulation(task), faces, context);
+    let ending = search.run(&mut || ())?;
+    outcome(ending, model, &search, context)
+}
+
+fn outcome(ending: Ending, model: &Model, search: &Search, context: &Context) -> Result<Outcome> {
+    match (ending, context.best_point()) {
+        (Ending::Proved, Some(point)) => Ok(Outcome::Optimal(point)),
+        (Ending::Infeasible, _) => conflict(model, search, context).map(Outcome::Infeasible),
+        (Ending::Unbounded, _) => {
+            // No cycle is unlimited, so a ray moves only variables and keeps a flow maximal.
+            let aimless = Model { objective: Default::default(), ..model.clone() };
+            let inner = context.subproblem();
+            let network = search.network;
+            let faces = faces::Faces::new(&aimless, network, &inner)?;
+            Search::new(&aimless, network, Formulation::Side, faces, &inner).run(&mut || ())?;
+            match inner.best_point() {
+                Some(point) => unbounded(model, Some(point), context),
+                None => Ok(Outcome::so_far(context)),
+            }
+        }
+        (Ending::Blurred, _) => {
+            let warning =
+                Diagnostic::new("the data's range is too wide for the backend to prove it");
+            context.warn(warning.hint("for `minimize value`, `--method cut-search` is exact"));
+            Ok(Outcome::so_far(context))
+        }
+        _ => Ok(Outcome::so_far(context)),
+    }
+}
+
+/// Blames `maximal` only if the linear constraints can hold without it.
+fn conflict(model: &Model, search: &Search, context: &Context) -> Result<Conflict> {
+    if let Answer::Infeasible = context.load(polytope(model).without_costs())?.solve()? {
+        return explain_infeasible(model, context);
+    }
+    let mut names = conflict_within(model, &search.mip.reference.program, context)?;
+    names.push("maximal".into());
+    Ok(Conflict::Constraints(names))
+}
+
+/// Works on a network's minimum maximal flow by the `split` MIP, beside other searches that share
+/// the context. Its incumbent, if any, must be an exact flow of this network.
+///
+/// Better flows are offered and bounds raised, rounded up to the unit, until the bound meets the
+/// incumbent or the context stops. `turn` is called every few milliseconds and may block. Nothing is
+/// done if the MIP would not fit in memory, or the backend could not tell one unit from none.
+pub(crate) fn solve_split(
+    network: &Network,
+    context: &Context,
+    turn: &mut dyn FnMut(),
+) -> Result<()> {
+    if !fits(network, context) {
+        return Ok(());
+    }
+    let model = Model {
+        network: Some(network.clone()),
+        objective: network.value_form(),
+        structure: Structure::Maximal,
+        ..Model::default()
+    };
+    let faces = faces::Faces::new(&model, network, context)?;
+    let mut search = Search::new(&model, network, Formulation::Split, faces, context);
+    if search.resolution.is_exact() {
+        search.run(turn)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! How much a floating-point solver's word on a reference is worth.
+
+use crate::model::Model;
+use crate::reference::Reference;
+use crate::reference::lattice::Lattice;
+
+/// A solver's bound may be too high by this much, in its own scale, and by as large a share.
+const NOISE: f64 = 1e-7;
+/// Beyond this many units in one constant, a single unit drowns in a solver's tolerances.
+const MOST_UNITS: i128 = 1_000_000;
+
+/// Turns a solver's bounds into the model's.
+pub(crate) struct Resolution {
+    scale: f64,
+    offset: f64,
+    /// Set where the solver can tell neighbouring values apart.
+    lattice: Option<Lattice>,
+}
+
+impl Resolution {
+    /// `largest` is the largest amount that multiplies a binary.
+    pub fn new(model: &Model, reference: &Reference, largest: i128) -> Resolution {
+        let Reference { scale, offset, .. } = *reference;
+        let lattice = Lattice::of(model).filter(|lattice| {
+            largest / lattice.unit <= MOST_UNITS && lattice.step() / scale >= 1e3 * NOISE
+        });
+        Resolution { scale, offset, lattice }
+    }
+
+    /// Whether bounds are rounded to values that the optimum can take, and so can meet it exactly.
+    pub fn is_exact(&self) -> bool {
+        self.lattice.is_some()
+    }
+
+    /// The gap, in the solver's scale, at which it may stop.
+    pub fn absolute_gap(&self) -> f64 {
+        self.lattice.map_or(0.0, |lattice| 0.8 * lattice.step() / self.scale)
+    }
+
+    /// The model's bound, given one that a solver run with `absolute_gap` has reached.
+    pub fn bound(&self, reached: f64) -> f64 {
+        let stated = |value: f64| value * self.scale + self.offset;
+        let safe = stated(reached - NOISE * (1.0 + 0.1 * reached.abs()));
+        match self.lattice {
+            Some(lattice) => lattice.round_up(safe.min(stated(reached) - 0.1 * lattice.step())),
+            None => safe,
+        }
+    }
+
+    /// The model's bound, given the objective of a point that such a solver calls optimal.
+    pub fn bound_at_optimum(&self, objective: f64) -> f64 {
+        self.bound(objective - self.absolute_gap())
+    }
+
+    /// Whether `bound` proves `value` optimal: exactly if it can, and else within the tolerances.
+    pub fn proves(&self, bound: f64, value: f64) -> bool {
+        let slack = match self.lattice {
+            Some(lattice) => 0.5 * lattice.step(),
+            None => NOISE * (20.0 * self.scale + (value - self.offset).abs()),
+        };
+        value.is_finite() && value - bound <= slack
+    }
+}
