@@ -51,12 +51,19 @@ pub(super) struct Pass {
     pub jets: Vec<Jet>,
     /// A certain doubt if there is one, or else the first.
     pub doubt: Option<Doubt>,
+    /// Every doubt, inner operations first.
+    pub doubts: Vec<Doubt>,
 }
 
 impl Pass {
     pub fn over(expr: &Expr, sides: Rectangle) -> Pass {
         let offsets = sides.map(|side| side - side.centre());
-        let mut pass = Pass { offsets, jets: Vec::with_capacity(expr.nodes.len()), doubt: None };
+        let mut pass = Pass {
+            offsets,
+            jets: Vec::with_capacity(expr.nodes.len()),
+            doubt: None,
+            doubts: Vec::new(),
+        };
         for node in &expr.nodes {
             let jet = match *node {
                 Node::Constant(value) => Jet::constant(Interval::point(value)),
@@ -140,6 +147,7 @@ impl Pass {
             Hazard::Negative => (lo < 0.0, hi < 0.0),
             Hazard::NotPositive => (lo <= 0.0, hi <= 0.0),
         };
+        self.doubts.extend(possible.then_some(Doubt { hazard, operand, certain }));
         if possible && self.doubt.is_none_or(|earlier| certain && !earlier.certain) {
             self.doubt = Some(Doubt { hazard, operand, certain });
         }

@@ -102,6 +102,11 @@ impl Expr {
         planes
     }
 
+    /// Each operation that is not proved to be defined on the box, inner ones first.
+    pub fn doubts(&self, sides: Rectangle) -> Vec<Doubt> {
+        Pass::over(self, sides).doubts
+    }
+
     /// The function that the node at `position` computes.
     pub fn part(&self, position: usize) -> Expr {
         Expr { nodes: self.nodes[..=position].to_vec() }

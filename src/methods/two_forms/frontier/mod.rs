@@ -1,0 +1,108 @@
+//! `frontier`: the polygon is explored only where φ might beat the best point.
+
+mod cell;
+mod growth;
+mod search;
+
+pub(super) use search::{End, Goal, Search};
+
+use super::polygon::{Chart, Polygon, Progress};
+use super::{Survey, objective, overflow, runner, survey};
+use crate::context::Context;
+use crate::engine::enclosure::Expr;
+use crate::error::{Diagnostic, Error, Result};
+use crate::methods::{Class, Method, Outcome, Step, Task, Work};
+use crate::model::{Model, TwoForms};
+
+pub(super) const METHOD: Method = Method {
+    name: "frontier",
+    aliases: &[],
+    classes: &[Class::Phi],
+    exact: true,
+    paper: "",
+    summary: "weighted LPs find only those vertices of the polygon of (y1, y2) that can win",
+    options: &[],
+    work: Work::Lps,
+    obstacle: |_| None,
+    recommendation: |_| Some("it serves any φ, and takes only a few dozen LPs".into()),
+    steps,
+    run,
+};
+
+fn steps(task: &Task) -> Vec<Step> {
+    vec![
+        Step::new("find the range of each form", runner(task)),
+        Step::new("bound φ by enclosures between the known chords and supporting lines", "native"),
+        Step::new(
+            "where a point beyond a chord could win, solve the LP normal to it",
+            runner(task),
+        ),
+        Step::new("recover the best point from the vertices around it", "native"),
+    ]
+}
+
+fn run(task: &Task, context: &Context) -> Result<Outcome> {
+    let (forms, Survey { chart, .. }, phi) = objective(task)?;
+    let mut polygon = Polygon::new(task.model, forms, chart.clone(), context);
+    explore(task.model, forms, &phi, &mut polygon, context)
+}
+
+/// Minimises any function of the model's two forms over its linear constraints. The function must
+/// be defined on the polygon. The context's incumbent and bound are those of `f`.
+pub(crate) fn minimise(model: &Model, f: &Expr, context: &Context) -> Result<Outcome> {
+    let forms = survey::forms_of(model)?;
+    let mut polygon = Polygon::new(model, forms, Chart::default(), context);
+    match polygon.find_ranges()? {
+        Progress::Made => explore(model, forms, f, &mut polygon, context),
+        Progress::Empty => {
+            let reason = "no point meets the linear constraints".into();
+            Ok(Outcome::Infeasible(crate::point::Conflict::Reason(reason)))
+        }
+        Progress::Stopped => Ok(Outcome::so_far(context)),
+    }
+}
+
+fn explore(
+    model: &Model,
+    forms: &TwoForms,
+    f: &Expr,
+    polygon: &mut Polygon,
+    context: &Context,
+) -> Result<Outcome> {
+    let report = |search: &Search| {
+        if let Some(best) = search.best.as_ref().filter(|_| context.progress.is_some()) {
+            context.offer(search.value, || best.point(model));
+            context.raise_bound(search.bound());
+        }
+    };
+    // A little under the gap, so that the check's own rounding does not reopen it.
+    let mut search = Search::new(f, polygon, Goal::Least(0.9 * context.gap), context);
+    let end = search.run(&report)?;
+    if matches!(end, End::Done) {
+        search.polish();
+    }
+    report(&search);
+    context.counters.iterations.add(search.cells);
+    let (value, bound) = (search.value, search.bound());
+    let point = search.best.map(|best| best.point(model));
+    match end {
+        End::Falls(start, rays) => {
+            let [first, second] = rays.map(|ray| polygon.chart.rays()[ray].direction(model));
+            let direction = first.iter().zip(second).map(|(a, b)| a.midpoint(b)).collect();
+            Ok(Outcome::Unbounded(Some((start.point(model), direction))))
+        }
+        End::Open(axis) => Err(open_ended(forms, axis, polygon.chart.ranges[axis])),
+        End::Done if !value.is_finite() => Err(overflow(forms)),
+        End::Done | End::Stopped => Ok(Outcome::Bounded { point, bound }),
+    }
+}
+
+fn open_ended(forms: &TwoForms, axis: usize, range: [f64; 2]) -> Error {
+    let message = format!(
+        "{}, and far out the objective could not be shown to stop improving, nor to improve \
+         without limit",
+        survey::describe_range(forms, axis, range)
+    );
+    let hint = format!("bound `{}` with a constraint", forms.labels[axis]);
+    Diagnostic::new(message).at(forms.phi_place.clone()).hint(hint).into()
+}

@@ -1,0 +1,276 @@
+//! Best-first branch and bound over the polygon, which solves an LP only where a point beyond the
+//! known chords would win.
+
+use std::collections::BinaryHeap;
+
+use super::cell::Cell;
+use super::growth::falls_for_ever;
+use crate::context::Context;
+use crate::engine::enclosure::{Expr, Interval, Rectangle};
+use crate::error::{Error, Result};
+use crate::methods::two_forms::polygon::geometry::{Pair, halves};
+use crate::methods::two_forms::polygon::{Polygon, Progress, Spot};
+use crate::methods::two_forms::{FINEST_GAP, value_at};
+
+/// Cells spent, once the gap is closed, on more digits of a minimum that is at no vertex.
+const POLISHING_CELLS: usize = 600;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Goal {
+    /// The least value, to within this gap.
+    Least(f64),
+    /// Only whether the function stays above this.
+    Above(f64),
+}
+
+pub(crate) enum End {
+    /// `bound` says how much was proved.
+    Done,
+    Stopped,
+    /// Lower values could not be ruled out far along this axis.
+    Open(usize),
+    /// The function falls without limit from this spot along the sum of these rays of the chart.
+    Falls(Spot, [usize; 2]),
+}
+
+pub(crate) struct Search<'s, 'a> {
+    f: &'s Expr,
+    polygon: &'s mut Polygon<'a>,
+    context: &'s Context,
+    goal: Goal,
+    scale: Pair,
+    open: BinaryHeap<Cell>,
+    /// Cells within the gap of the best value.
+    closed: Vec<Cell>,
+    /// The least bound of the cells that cannot be refined.
+    floor: f64,
+    /// The least bound of those that have no end, with its axis.
+    far_floor: Option<(f64, usize)>,
+    pub best: Option<Spot>,
+    pub value: f64,
+    pub cells: u64,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    /// The polygon's ranges must be known.
+    pub fn new(
+        f: &'s Expr,
+        polygon: &'s mut Polygon<'a>,
+        goal: Goal,
+        context: &'s Context,
+    ) -> Self {
+        let mut boxes = vec![polygon.chart.ranges.map(Interval::from)];
+        for axis in 0..2 {
+            if boxes[0][axis] == Interval::ALL {
+                let at = polygon.chart.corners()[0].y[axis];
+                boxes = boxes.into_iter().flat_map(|sides| halves(sides, axis, at)).collect();
+            }
+        }
+        let mut search = Search {
+            scale: polygon.chart.scale(),
+            f,
+            polygon,
+            context,
+            goal,
+            open: BinaryHeap::new(),
+            closed: Vec::new(),
+            floor: f64::INFINITY,
+            far_floor: None,
+            best: None,
+            value: f64::INFINITY,
+            cells: 0,
+        };
+        search.try_corners();
+        boxes.into_iter().for_each(|sides| search.push(sides, f64::NEG_INFINITY, 0));
+        search
+    }
+
+    /// `report` is called before each LP, and now and then between them.
+    pub fn run(&mut self, report: &dyn Fn(&Self)) -> Result<End> {
+        let most_cells = self.context.memory_limit / (2 * size_of::<Cell>());
+        let mut end = self.falling();
+        for step in 1u64.. {
+            if step.is_multiple_of(1 << 16) {
+                report(self);
+            }
+            if end.is_some() || self.open.is_empty() || self.is_refuted() {
+                break;
+            }
+            if self.context.should_stop() || self.open.len() + self.closed.len() > most_cells {
+                return Ok(End::Stopped);
+            }
+            if let Some((weights, target)) = self.step() {
+                report(self);
+                end = self.probe(weights, target)?;
+            }
+        }
+        Ok(end.or_else(|| self.falling()).unwrap_or_else(|| self.verdict()))
+    }
+
+    /// Goes on for a while with no gap and no LPs.
+    pub fn polish(&mut self) {
+        if self.best.as_ref().is_none_or(Spot::is_vertex) {
+            return;
+        }
+        self.goal = Goal::Least(0.0);
+        self.open.extend(std::mem::take(&mut self.closed));
+        for _ in 0..POLISHING_CELLS {
+            let Some(cell) = self.open.pop() else { break };
+            self.try_near(&cell);
+            self.split(cell);
+        }
+    }
+
+    /// No point of the polygon is lower.
+    pub fn bound(&self) -> f64 {
+        let cells = self.open.peek().into_iter().chain(&self.closed);
+        cells.fold(self.floor.min(self.value), |least, cell| least.min(cell.bound))
+    }
+
+    /// Works on the cell with the lowest bound. Returns the LP that it needs, if it needs one.
+    fn step(&mut self) -> Option<(Pair, Pair)> {
+        let cell = self.open.pop()?;
+        // Far cells get no gap, or a limit that is never reached would pass for a minimum.
+        let share = if cell.open_axis().is_some() { 0.0 } else { 1.0 };
+        if cell.bound >= self.cutoff(share) {
+            self.closed.extend((cell.bound < self.value).then_some(cell));
+            return None;
+        }
+        if cell.supports != self.polygon.chart.supports().len() {
+            self.push(cell.sides, cell.bound, cell.depth);
+            return None;
+        }
+        self.try_near(&cell);
+        if cell.target_value < self.cutoff(share / 2.0) {
+            let target = cell.target;
+            if let Some(weights) = self.polygon.chart.question(target) {
+                self.open.push(cell);
+                return Some((weights, target));
+            }
+            // The target is on the boundary to within rounding, and the bound is all but reached.
+            if cell.open_axis().is_none() && cell.target_value - cell.bound <= self.slack(0.25) {
+                self.floor = self.floor.min(cell.bound);
+                return None;
+            }
+        }
+        self.split(cell);
+        None
+    }
+
+    fn probe(&mut self, weights: Pair, target: Pair) -> Result<Option<End>> {
+        match self.polygon.probe(weights, target)? {
+            Progress::Made => {
+                self.try_corners();
+                Ok(self.falling())
+            }
+            Progress::Stopped => Ok(Some(End::Stopped)),
+            Progress::Empty => Err(Error::CheckFailed(
+                "the LP solver called the polytope empty after it had found a point of it".into(),
+            )),
+        }
+    }
+
+    fn split(&mut self, cell: Cell) {
+        if let Some(halves) = cell.halves(self.scale) {
+            halves.into_iter().for_each(|sides| self.push(sides, cell.bound, cell.depth + 1));
+            return;
+        }
+        self.floor = self.floor.min(cell.bound);
+        if let Some(axis) = cell.open_axis()
+            && self.far_floor.is_none_or(|(least, _)| cell.bound < least)
+        {
+            self.far_floor = Some((cell.bound, axis));
+        }
+    }
+
+    fn push(&mut self, sides: Rectangle, floor: f64, depth: u32) {
+        self.cells += 1;
+        let cell = Cell::new(self.f, &self.polygon.chart, sides, floor, depth);
+        self.open.extend(cell.filter(|cell| cell.bound < self.value));
+    }
+
+    fn try_corners(&mut self) {
+        for corner in self.polygon.chart.corners() {
+            let value = value_at(self.f, corner.y);
+            // An LP's vertex is exact, so it wins a tie with a mixture.
+            let is_tie = self.best.as_ref().is_some_and(|best| !best.is_vertex())
+                && corner.is_vertex()
+                && value <= self.value + noise(self.value);
+            if value < self.value || is_tie {
+                (self.value, self.best) = (value, Some(corner.clone()));
+            }
+        }
+    }
+
+    fn try_near(&mut self, cell: &Cell) {
+        if cell.target_value < self.value
+            && let Some(spot) = self.polygon.chart.near(cell.target)
+        {
+            let value = value_at(self.f, spot.y);
+            if value + noise(value) < self.value {
+                (self.value, self.best) = (value, Some(spot));
+            }
+        }
+    }
+
+    /// A `share` of the gap, as a difference of values.
+    fn slack(&self, share: f64) -> f64 {
+        match self.goal {
+            Goal::Least(gap) => {
+                (share * gap).max(FINEST_GAP) * self.value.abs().clamp(1.0, f64::MAX)
+            }
+            Goal::Above(_) => 0.0,
+        }
+    }
+
+    /// Values from this up are of no interest.
+    fn cutoff(&self, share: f64) -> f64 {
+        match self.goal {
+            Goal::Least(_) => (self.value - self.slack(share)).min(f64::MAX),
+            Goal::Above(limit) => limit.next_up(),
+        }
+    }
+
+    /// Whether more work cannot end in a proof.
+    fn is_refuted(&self) -> bool {
+        match self.goal {
+            Goal::Least(_) => {
+                self.value == f64::NEG_INFINITY
+                    || self.far_floor.is_some_and(|(least, _)| least == f64::NEG_INFINITY)
+            }
+            Goal::Above(limit) => self.value.min(self.floor) <= limit,
+        }
+    }
+
+    fn verdict(&self) -> End {
+        let is_far_out = |axis: usize| {
+            self.best.as_ref().is_some_and(|best| best.y[axis].abs() > 1e6 * self.scale[axis])
+        };
+        match self.far_floor {
+            Some((least, axis)) if least < self.cutoff(1.0) || is_far_out(axis) => End::Open(axis),
+            _ => End::Done,
+        }
+    }
+
+    fn falling(&self) -> Option<End> {
+        let (chart, Goal::Least(_)) = (&self.polygon.chart, self.goal) else { return None };
+        let rays = chart.rays();
+        let pairs = (0..rays.len()).flat_map(|a| (0..=a).rev().map(move |b| [a, b]));
+        pairs.into_iter().find_map(|[a, b]| {
+            let cancels =
+                |i: usize| (rays[a].y[i] + rays[b].y[i]).abs() < 1e-9 * rays[a].y[i].abs();
+            let ray = [0, 1].map(|i| rays[a].y[i] + rays[b].y[i]);
+            if (0..2).any(|i| cancels(i) && ray[i] != 0.0) {
+                return None;
+            }
+            let mut starts = chart.corners().iter().chain(&self.best);
+            let start = starts.find(|start| falls_for_ever(self.f, start.y, ray))?;
+            Some(End::Falls(start.clone(), [a, b]))
+        })
+    }
+}
+
+/// A mixture of vertices must win by more than this to replace the best point.
+fn noise(value: f64) -> f64 {
+    4.0 * f64::EPSILON * value.abs().min(f64::MAX)
+}

@@ -1,0 +1,92 @@
+//! The polytope's image in the plane of (y1, y2), found one LP at a time.
+
+mod chart;
+mod flows;
+pub(super) mod geometry;
+mod oracle;
+mod whole;
+
+pub(super) use chart::{Chart, Spot};
+use geometry::Pair;
+use oracle::{Oracle, Reply};
+pub(super) use whole::WholeForms;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::model::{Model, TwoForms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Progress {
+    Made,
+    Empty,
+    Stopped,
+}
+
+/// What is known of the polygon, and the means to find out more.
+pub(super) struct Polygon<'a> {
+    pub chart: Chart,
+    /// Loaded for the first LP, since a chart may already say enough.
+    oracle: Option<Oracle<'a>>,
+    model: &'a Model,
+    forms: &'a TwoForms,
+    context: &'a Context,
+}
+
+impl<'a> Polygon<'a> {
+    pub fn new(model: &'a Model, forms: &'a TwoForms, chart: Chart, context: &'a Context) -> Self {
+        Polygon { chart, oracle: None, model, forms, context }
+    }
+
+    /// Finds both ends of each form's range, and at least one point.
+    pub fn find_ranges(&mut self) -> Result<Progress> {
+        for (form, end, sign) in [(0, 0, 1.0), (1, 0, 1.0), (0, 1, -1.0), (1, 1, -1.0)] {
+            let linear = &self.forms.forms[form];
+            let mut weights = [0.0; 2];
+            weights[form] = sign;
+            if linear.terms.is_empty() {
+                self.chart.ranges[form][end] = linear.constant.to_f64();
+                continue;
+            }
+            match self.ask(weights)? {
+                Reply::Vertex { y, point, .. } => {
+                    self.chart.ranges[form][end] = y[form];
+                    self.chart.add_vertex(y, point);
+                }
+                Reply::Ray { y, direction } => self.chart.add_ray(y, direction),
+                Reply::Empty => return Ok(Progress::Empty),
+                Reply::Stopped => return Ok(Progress::Stopped),
+            }
+        }
+        if self.chart.corners().is_empty() {
+            return self.probe([0.0; 2], [0.0; 2]);
+        }
+        self.chart.cover_corners();
+        Ok(Progress::Made)
+    }
+
+    /// Minimises `weights · y`. If that has no minimum, the chart is stretched past `target`.
+    pub fn probe(&mut self, weights: Pair, target: Pair) -> Result<Progress> {
+        match self.ask(weights)? {
+            Reply::Vertex { y, point, weights: used } => {
+                self.chart.add_vertex(y, point);
+                self.chart.add_support(weights, used);
+                self.chart.cover_corners();
+            }
+            Reply::Ray { y, direction } => {
+                self.chart.add_ray(y, direction);
+                self.chart.stretch(weights, target);
+            }
+            Reply::Empty => return Ok(Progress::Empty),
+            Reply::Stopped => return Ok(Progress::Stopped),
+        }
+        Ok(Progress::Made)
+    }
+
+    fn ask(&mut self, weights: Pair) -> Result<Reply> {
+        let oracle = match &mut self.oracle {
+            Some(oracle) => oracle,
+            None => self.oracle.insert(Oracle::new(self.model, self.forms, self.context)?),
+        };
+        oracle.minimise(weights, self.context)
+    }
+}
