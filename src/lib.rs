@@ -32,13 +32,16 @@ mod verify;
 pub use backend::{BackendInfo, backends};
 pub use builder::ModelBuilder;
 pub use error::{Diagnostic, Error, Place, Result};
+pub use formats::written::FileFormat;
 pub use methods::{Class, Step};
 pub use model::{Inputs, Model};
 pub use options::{Options, Progress};
 pub use plan::{Plan, plan};
+pub use reference::{Export, Formulation, export};
 pub use report::Format;
 pub use solve::{Flow, Solution, Stats, Status, solve};
 pub use stop::Cancellation;
+pub use verify::{Claim, Verdict, Verification, verify};
 
 /// Runs the manual's Rust examples as tests.
 #[cfg(doctest)]

@@ -30,8 +30,8 @@ impl Backend for Cbc {
         Box::new(Cbc)
     }
 
-    fn heeds_stop(&self) -> bool {
-        false
+    fn may_overrun(&self, program: &Program) -> bool {
+        !program.is_small_lp()
     }
 }
 

@@ -6,7 +6,7 @@ use crate::backend::{Backend, good_lp, native};
 use crate::error::{Diagnostic, Error, Result};
 
 /// One of the solvers that `--backend` can name.
-#[derive(Clone, Debug, serde::Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct BackendInfo {
     /// Its name in `--backend` and in the `backend` statement.

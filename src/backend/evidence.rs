@@ -98,6 +98,20 @@ pub(crate) fn infeasible_or_unbounded(
     })
 }
 
+/// The LP that minimises the total by which the rows are broken.
+pub(super) fn elastic(program: &Program) -> Program {
+    let mut elastic = program.without_costs();
+    for (index, row) in program.rows.iter().enumerate() {
+        for (side, sign) in [(row.lower, 1.0), (row.upper, -1.0)] {
+            if side.is_finite() {
+                let excess = elastic.add_column(1.0, 0.0, f64::INFINITY);
+                elastic.rows[index].terms.push((excess, sign));
+            }
+        }
+    }
+    elastic
+}
+
 /// The LP over the directions, within the unit box, that no row or bound ever stops.
 pub(crate) fn directions(program: &Program) -> Program {
     let side = |bound: f64, open: f64| if bound.is_finite() { 0.0 } else { open };

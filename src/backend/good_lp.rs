@@ -78,8 +78,8 @@ impl Backend for GoodLp {
         Box::new(self.clone())
     }
 
-    fn heeds_stop(&self) -> bool {
-        false
+    fn may_overrun(&self, program: &Program) -> bool {
+        !program.is_small_lp()
     }
 }
 
@@ -92,6 +92,14 @@ impl Session for GoodLp {
             }
             answer => answer,
         };
+        // microlp takes rounding errors for infeasibility, but cannot where every point is feasible.
+        if matches!(answer, Answer::Infeasible) && !program.has_integers() {
+            match self.run(&evidence::elastic(program), limits)? {
+                Answer::Optimal(excess) if excess.objective > 1e-9 => {}
+                Answer::Stopped { .. } => return Ok((Answer::NOTHING, 0)),
+                _ => return Err(failure(&self.name, "it cannot tell whether the LP is feasible")),
+            }
+        }
         Ok((answer, 0))
     }
 }

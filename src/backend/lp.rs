@@ -9,9 +9,6 @@ use crate::backend::{
 use crate::counters::Counters;
 use crate::error::Result;
 
-/// An LP with fewer terms ends too soon to need a thread that can be left behind.
-const QUICK_TERMS: usize = 5_000;
-
 pub(crate) struct Lp {
     backend: Arc<dyn Backend>,
     program: Program,
@@ -121,9 +118,7 @@ impl Lp {
 
     fn attempt(&mut self, watcher: &mut Watcher) -> Result<Answer> {
         let changes = std::mem::take(&mut self.changes);
-        let may_overrun = self.program.has_integers()
-            || (!self.backend.heeds_stop() && self.program.term_count() > QUICK_TERMS);
-        let solved = if may_overrun {
+        let solved = if self.backend.may_overrun(&self.program) {
             worker::solve(&self.backend, &self.program, &self.limits, watcher)
         } else {
             self.warm = true;

@@ -30,10 +30,10 @@ pub(crate) trait Backend: Send + Sync {
     fn solves_mips(&self) -> bool;
     fn open(&self) -> Box<dyn Session>;
 
-    /// Whether an LP ends soon after its `Stop` is due. If not, a large one is solved cold on a
+    /// Whether a solve could run on long after its `Stop` is due. It is then done cold, on a
     /// thread that can be left behind.
-    fn heeds_stop(&self) -> bool {
-        true
+    fn may_overrun(&self, program: &Program) -> bool {
+        program.has_integers()
     }
 }
 

@@ -74,6 +74,11 @@ impl Program {
         self.rows.iter().map(|row| row.terms.len()).sum()
     }
 
+    /// Whether any solver is done with it in a moment.
+    pub fn is_small_lp(&self) -> bool {
+        !self.has_integers() && self.term_count() <= 5_000
+    }
+
     /// Whether every cost and coefficient is finite and no bound is NaN.
     pub fn has_only_numbers(&self) -> bool {
         let ordered = |lower: f64, upper: f64| lower.partial_cmp(&upper).is_some();

@@ -1,6 +1,8 @@
 //! The `mmf` command: flags, progress, signals and exit codes. It is no part of the library's API.
 
+mod backends;
 mod compare;
+mod export;
 mod flags;
 mod generate;
 mod inspect;
@@ -9,6 +11,7 @@ mod methods;
 mod output;
 mod progress;
 mod solve;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -46,12 +49,18 @@ enum Command {
     Check(inspect::Arguments),
     /// Show the steps that solve would run, what runs each, and why this method
     Plan(inspect::Arguments),
+    /// Write the model as an LP or MPS file for other solvers
+    Export(export::Arguments),
+    /// Check an answer, and hold it against a reference that CBC solves
+    Verify(verify::Arguments),
     /// Run several methods or backends on one model and compare their results
     Compare(compare::Arguments),
     /// Write a seeded random model
     Generate(generate::Arguments),
     /// List the methods with their classes, papers and options
     Methods(methods::Arguments),
+    /// List the backends, their versions, and how to get those that this build lacks
+    Backends(backends::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(mmf completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -81,6 +90,9 @@ fn run(command: Command) -> anyhow::Result<Exit> {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => inspect::check(&arguments),
         Command::Plan(arguments) => inspect::plan(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Verify(arguments) => verify::run(&arguments),
+        Command::Backends(arguments) => backends::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Methods(arguments) => methods::run(&arguments),

@@ -2,11 +2,13 @@
 
 mod affine;
 pub(crate) mod efficient;
+mod export;
 mod lattice;
 mod maximal;
 pub(crate) mod relaxation;
 mod resolution;
 
+pub use export::{Export, export};
 pub use maximal::Formulation;
 pub(crate) use maximal::MaximalMip;
 pub(crate) use resolution::Resolution;

@@ -1,13 +1,50 @@
 //! Checks a claim, then holds it against the reference.
 
+mod cbc_program;
+mod claim;
 mod efficient;
+mod judge;
+mod trial;
 mod two_forms;
+mod verdict;
+
+use std::time::Duration;
+
+pub(crate) use cbc_program::CbcProgram;
+pub use claim::Claim;
+pub use verdict::{Verdict, Verification};
 
 use crate::backend::Answer;
 use crate::context::Context;
 use crate::error::Result;
+use crate::model::Model;
+use crate::options::{Options, default_gap};
 use crate::point::Point;
 use crate::reference::Reference;
+
+/// How long the reference may take if neither the options nor the model set a limit.
+const DEADLINE: Duration = Duration::from_secs(300);
+
+/// Checks a claim's point, then solves the model's reference and holds the claim against it.
+///
+/// The reference goes to the backend that `options` names, and otherwise to the `cbc` program or,
+/// without one, to a built-in solver. With no time limit it gets 300 seconds.
+///
+/// # Errors
+/// If that solver is missing or fails, or the model has no reference.
+pub fn verify(model: &Model, claim: &Claim, options: &Options) -> Result<Verification> {
+    let judge = judge::Judge::chosen(options)?;
+    let mut context = options.clone().backend("auto").gap(default_gap(model)).context(model)?;
+    if context.stop.remaining().is_none() {
+        context.stop = context.stop.within(DEADLINE);
+    }
+    trial::hold(model, claim, &judge, &context)
+}
+
+/// Finds out before a long solve whether there will be a solver to verify with.
+pub(crate) fn check_judge(options: &Options) -> Result<()> {
+    judge::Judge::chosen(options).map(drop)
+}
 
 /// The solver that judges: the `cbc` program, or a built-in backend.
 pub(crate) trait Referee {

@@ -12,7 +12,7 @@ use crate::polytope::polytope;
 /// Larger costs make a solver's dual tolerance count for less.
 const MAGNIFICATION: f64 = 1e5;
 
-pub(super) fn solve(model: &Model, context: &Context) -> Result<Outcome> {
+pub(crate) fn solve_on_backend(model: &Model, context: &Context) -> Result<Outcome> {
     let mut program = polytope(model);
     scaling::condition_rows(&mut program);
     let mut scale = scaling::condition_costs(&mut program);

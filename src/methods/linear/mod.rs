@@ -5,7 +5,7 @@ mod general;
 mod network;
 
 pub(crate) use conflict::{conflict_within, explain_infeasible};
-pub(crate) use general::unbounded;
+pub(crate) use general::{solve_on_backend, unbounded};
 pub(crate) use network::WholeCosts;
 
 use crate::context::Context;
@@ -55,6 +55,6 @@ fn steps(task: &Task) -> Vec<Step> {
 fn run(task: &Task, context: &Context) -> Result<Outcome> {
     match exact_problem(task) {
         Some((network, costs)) => Ok(network::solve(network, &costs, context)),
-        None => general::solve(task.model, context),
+        None => solve_on_backend(task.model, context),
     }
 }

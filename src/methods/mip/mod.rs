@@ -47,9 +47,7 @@ fn backend_name(task: &Task) -> String {
 }
 
 fn formulation(task: &Task) -> Formulation {
-    // Only HiGHS solves the larger LPs of `split` fast enough to gain from their strength.
-    let fitting =
-        if backend_name(task) == "highs" { Formulation::Split } else { Formulation::Side };
+    let fitting = Formulation::suited_to(&backend_name(task));
     Formulation::named(task.options.word("formulation")).unwrap_or(fitting)
 }
 
@@ -70,10 +68,18 @@ fn fits(network: &Network, context: &Context) -> bool {
 }
 
 fn run(task: &Task, context: &Context) -> Result<Outcome> {
-    let model = task.model;
-    let Some(network) = &model.network else {
+    let Some(network) = &task.model.network else {
         return Err(Error::Unsupported("`maximal` needs a network".into()));
     };
+    solve(task.model, network, formulation(task), context)
+}
+
+pub(crate) fn solve(
+    model: &Model,
+    network: &Network,
+    formulation: Formulation,
+    context: &Context,
+) -> Result<Outcome> {
     let first = match maximal::start(network, &context.stop) {
         Ok(flow) => flow,
         Err(outcome) => return Ok(outcome),
@@ -90,7 +96,7 @@ fn run(task: &Task, context: &Context) -> Result<Outcome> {
         context.warn(warning.hint("raise `--memory-limit`"));
         return Ok(Outcome::so_far(context));
     }
-    let mut search = Search::new(model, network, formulation(task), faces, context);
+    let mut search = Search::new(model, network, formulation, faces, context);
     let ending = search.run(&mut || ())?;
     outcome(ending, model, &search, context)
 }

@@ -23,21 +23,24 @@ pub enum Formulation {
     /// A binary for each arc and a rank for each node: the textbook form, with a weak LP
     Order,
     /// A binary for each node that says on which side of a full cut it lies
+    #[default]
     Side,
     /// `side`, with each flow split by the sides of its ends: larger, with the strongest LP
-    #[default]
     Split,
 }
 
 impl Formulation {
-    pub(crate) const NAMES: [&str; 3] = ["order", "side", "split"];
+    /// Only HiGHS solves the larger LPs of `split` fast enough to gain from their strength.
+    pub(crate) fn suited_to(backend: &str) -> Formulation {
+        if backend == "highs" { Formulation::Split } else { Formulation::Side }
+    }
 
     pub(crate) fn named(name: &str) -> Option<Formulation> {
         clap::ValueEnum::from_str(name, true).ok()
     }
 
     pub(crate) fn name(self) -> &'static str {
-        Formulation::NAMES[self as usize]
+        ["order", "side", "split"][self as usize]
     }
 }
 

@@ -1,0 +1,75 @@
+//! `mmf verify`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::cli::flags::{Loaded, ModelFlags, catch_interrupt};
+use crate::cli::progress::ProgressLine;
+use crate::cli::{Exit, Output};
+use crate::formats::{Limit, TextFile};
+use crate::{Claim, Model, Options, Verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+With no --time-limit the reference gets 300 seconds. With one, solving gets at most half of it.
+
+Examples:
+  mmf verify models/bridge.mmf
+  mmf verify model.mmf --solution result.json --with highs --time-limit 600")]
+pub(super) struct Arguments {
+    /// Verify this result, in JSON, instead of solving the model
+    #[arg(long, value_name = "FILE")]
+    solution: Option<PathBuf>,
+    /// What solves the reference [default: the cbc program, or else a built-in solver]
+    #[arg(long, value_name = "SOLVER", value_parser = ["cbc", "highs", "microlp"], ignore_case = true)]
+    with: Option<String>,
+    /// Write the verdict to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    flags: ModelFlags,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    let flags = &arguments.flags;
+    let output = Output::open(arguments.output.as_deref())?;
+    let Loaded { model, options, .. } = flags.load()?;
+    flags.warn(&model.warnings);
+    let options = options.cancellation(&catch_interrupt());
+    let judging = options.clone().backend(arguments.with.as_deref().unwrap_or("auto"));
+    crate::verify::check_judge(&judging)?;
+    let claim = match &arguments.solution {
+        Some(path) => read(&model, path)?,
+        None => solve(&model, options, flags)?,
+    };
+    let line = ProgressLine::start("verifying", flags.quiet);
+    let verification = crate::verify(&model, &claim, &judging)?;
+    drop(line);
+    output.write(|out| verification.write(flags.format(arguments.output.as_deref()), out))?;
+    Ok(match verification.verdict {
+        Verdict::Confirmed => Exit::Success,
+        Verdict::Inconclusive => Exit::Undecided,
+        Verdict::Refuted => Exit::Refuted,
+    })
+}
+
+fn read(model: &Model, path: &Path) -> crate::Result<Claim> {
+    let file = match path.to_str() {
+        Some("-") => TextFile::from_reader("standard input", std::io::stdin(), Limit::Data)?,
+        _ => TextFile::read(path, &path.display().to_string(), Limit::Data)?,
+    };
+    Claim::from_json(model, &file.name, &file.text)
+}
+
+fn solve(model: &Model, mut options: Options, flags: &ModelFlags) -> crate::Result<Claim> {
+    if let Some(left) = options.context(model)?.stop.remaining() {
+        options = options.time_limit(left / 2);
+        options.started = None;
+    }
+    let line = ProgressLine::start("solving", flags.quiet);
+    let solution = crate::solve(model, &options.on_progress(line.callback()))?;
+    drop(line);
+    flags.warn(&solution.warnings[model.warnings.len()..]);
+    Ok(Claim::from(&solution))
+}
