@@ -15,10 +15,15 @@ pub(crate) fn suits(rows: usize, columns: usize) -> bool {
     rows.saturating_mul(columns) <= SUITED_ENTRIES
 }
 
+/// Whether the dense simplex takes an LP of this size at all.
+pub(crate) fn holds(rows: usize, columns: usize) -> bool {
+    Simplex::size_of(rows, columns) <= LARGEST_DICTIONARY
+}
+
 /// The program, whose integer marks are ignored, in a simplex.
 pub(crate) fn load(program: &Program) -> Result<Simplex> {
     let (rows, columns) = (program.rows.len(), program.columns.len());
-    if Simplex::size_of(rows, columns) > LARGEST_DICTIONARY {
+    if !holds(rows, columns) {
         return Err(failure(
             "native",
             format!(

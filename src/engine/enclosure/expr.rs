@@ -45,16 +45,26 @@ impl Expr {
 
     /// The value in plain floating point: NaN or infinite where the function is undefined.
     pub fn at(&self, y: [f64; 2]) -> f64 {
-        let mut values: Vec<f64> = Vec::with_capacity(self.nodes.len());
-        for node in &self.nodes {
-            values.push(match *node {
+        // Searches call this in their inner loops, so a short function stays off the heap.
+        const SHORT: usize = 16;
+        match self.nodes.len() {
+            0..=SHORT => self.evaluate(y, &mut [0.0; SHORT]),
+            length => self.evaluate(y, &mut vec![0.0; length]),
+        }
+    }
+
+    fn evaluate(&self, y: [f64; 2], values: &mut [f64]) -> f64 {
+        let mut value = 0.0;
+        for (position, node) in self.nodes.iter().enumerate() {
+            value = match *node {
                 Node::Constant(value) => value,
                 Node::Form(index) => y[index],
                 Node::Unary(operation, a) => operation.apply(values[a]),
                 Node::Binary(operation, a, b) => operation.apply(values[a], values[b]),
-            });
+            };
+            values[position] = value;
         }
-        values.pop().unwrap_or(0.0)
+        value
     }
 }
 

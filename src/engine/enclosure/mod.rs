@@ -7,6 +7,7 @@ mod elementary;
 mod expr;
 mod interval;
 mod jet;
+mod shape;
 #[cfg(test)]
 mod tests;
 

@@ -137,3 +137,24 @@ fn a_zero_divisor_is_doubted_and_an_unbounded_box_has_a_bound() {
     let parabola = of_forms(&[Node::Binary(Binary::Mul, 0, 0), Node::Binary(Binary::Sub, 2, 0)]);
     assert_eq!(parabola.lower_bound([Interval::new(10.0, f64::INFINITY), Interval::ALL]), 90.0);
 }
+
+#[test]
+fn what_is_proved_quasiconcave_has_no_dip_on_a_segment() {
+    let mut rng = Pcg64::seed_from_u64(5);
+    let mut checked = 0;
+    for _ in 0..60_000 {
+        let expr = random_expr(&mut rng);
+        let sides = [random_side(&mut rng), random_side(&mut rng)];
+        let Some(core) = expr.quasiconcave_core(sides) else { continue };
+        let [a, b] = [(); 2].map(|()| sides.map(|side| sample(side, &mut rng)));
+        let points = [a, [0, 1].map(|i| a[i].midpoint(b[i])), b];
+        let values = [&expr, &core].map(|f| points.map(|y| tame_value(f, y)));
+        let [[Some(f0), Some(f1), Some(f2)], [Some(c0), Some(c1), Some(c2)]] = values else {
+            continue;
+        };
+        assert!(f1 >= f0.min(f2) - 1e-8 && c1 >= c0.min(c2) - 1e-8, "{expr:?} on {sides:?}");
+        assert!((f2 - f0) * (c2 - c0) >= -1e-8, "{expr:?} on {sides:?}");
+        checked += 1;
+    }
+    assert!(checked > 10_000);
+}
