@@ -7,6 +7,7 @@ use clap::builder::RangedI64ValueParser;
 use clap::{Args, Subcommand};
 
 use crate::cli::{Exit, Output};
+use crate::generate::kuno_yamamoto;
 use crate::generate::networks::{RandomNetwork, Shape};
 
 #[derive(Args)]
@@ -66,6 +67,15 @@ enum Family {
         #[arg(long, value_parser = size())]
         degree: Option<u32>,
     },
+    /// Kuno and Yamamoto's dense LP with a limit on the product of two forms
+    KunoYamamoto {
+        /// Inequalities, the paper's m
+        #[arg(long, default_value_t = 30, value_parser = size())]
+        rows: u32,
+        /// Variables, the paper's n
+        #[arg(long, alias = "cols", default_value_t = 25, value_parser = size())]
+        columns: u32,
+    },
 }
 
 #[derive(Args, Clone, Copy)]
@@ -92,8 +102,8 @@ fn size() -> RangedI64ValueParser<u32> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
-    let output = Output::open(arguments.output.as_deref())?;
-    let network = |shape, capacities| write_network(arguments, shape, capacities, output);
+    let output = || Output::open(arguments.output.as_deref());
+    let network = |shape, capacities| write_network(arguments, shape, capacities, output()?);
     match arguments.family {
         Family::Dag(Scattered { nodes, arcs, capacities }) => {
             network(Shape::Dag { nodes, arcs: arcs.unwrap_or(4 * nodes) }, capacities)
@@ -112,8 +122,26 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
             let degree = degree.unwrap_or(size.min(3));
             network(Shape::Matching { size, degree }, Capacities { max_capacity: 1 })
         }
+        Family::KunoYamamoto { rows, columns } => {
+            write_program(rows as usize, columns as usize, arguments.seed, output()?)
+        }
     }?;
     Ok(Exit::Success)
+}
+
+fn write_program(rows: usize, columns: usize, seed: u64, output: Output) -> Result<()> {
+    refuse(kuno_yamamoto::fault(rows, columns));
+    let instance = kuno_yamamoto::Instance::new(rows, columns, seed)?;
+    output.write(|out| {
+        write!(out, "# Kuno and Yamamoto, {rows} by {columns}, seed {seed}\n{instance}")
+    })
+}
+
+/// Ends with a usage error if the sizes have a fault.
+fn refuse(fault: Option<&str>) {
+    if let Some(fault) = fault {
+        clap::Error::raw(clap::error::ErrorKind::ValueValidation, format!("{fault}\n")).exit();
+    }
 }
 
 fn write_network(
@@ -122,9 +150,7 @@ fn write_network(
     Capacities { max_capacity }: Capacities,
     output: Output,
 ) -> Result<()> {
-    if let Some(fault) = shape.fault() {
-        clap::Error::raw(clap::error::ErrorKind::ValueValidation, format!("{fault}\n")).exit();
-    }
+    refuse(shape.fault());
     let network = RandomNetwork::new(shape, max_capacity, arguments.seed);
     let title = format!("{shape:?}, capacities up to {max_capacity}, seed {}", arguments.seed);
     let extension = arguments.output.as_ref().and_then(|path| path.extension());

@@ -1,1 +1,270 @@
-//! reverse_convex
+//! The reverse convex methods against brute force, each other and every backend.
+
+use mmf::{Class, Model, Status};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64;
+
+use crate::support::{assert_close, mmf, options, solve_text, try_solve};
+
+const METHODS: [&str; 3] = ["parametric-simplex", "chord", "pferschy-tuy"];
+
+type Function = fn(f64, f64) -> f64;
+
+/// Quasiconcave and monotone where both forms are nonnegative.
+const FUNCTIONS: [(&str, Function); 10] = [
+    ("y1 * y2", |a, b| a * b),
+    ("(y1 + 1) * (y2 + 2)", |a, b| (a + 1.0) * (b + 2.0)),
+    ("y1^2 * y2", |a, b| a * a * b),
+    ("sqrt(y1) + sqrt(y2)", |a, b| a.sqrt() + b.sqrt()),
+    ("min(y1, y2)", f64::min),
+    ("min(y1 + 2*y2, 2*y1 + y2, y1 + y2 + 1)", |a, b| {
+        (a + 2.0 * b).min(2.0 * a + b).min(a + b + 1.0)
+    }),
+    ("y1 - y2^2", |a, b| a - b * b),
+    ("-y1^2 - y2^2", |a, b| -a * a - b * b),
+    ("y1 / (y2 + 1)", |a, b| a / (b + 1.0)),
+    ("log(1 + y1 * y2)", |a, b| (1.0 + a * b).ln()),
+];
+
+/// Coefficients, and last a constant.
+type Affine = Vec<f64>;
+
+fn at(form: &[f64], x: &[f64]) -> f64 {
+    form.iter().zip(x).map(|(a, b)| a * b).sum::<f64>() + form[x.len()]
+}
+
+fn text(form: &[f64]) -> String {
+    let (constant, terms) = form.split_last().unwrap();
+    let terms = terms.iter().enumerate().map(|(j, factor)| format!("({factor})*x{j} + "));
+    format!("{}({constant})", terms.collect::<String>())
+}
+
+/// Small whole coefficients, so that ties, degeneracy and vertices on the curve are common.
+struct Tiny {
+    columns: usize,
+    cost: Affine,
+    forms: [Affine; 2],
+    /// Each is at least 0.
+    rows: Vec<Affine>,
+    function: usize,
+    limit: f64,
+}
+
+impl Tiny {
+    fn random(rng: &mut Pcg64) -> Tiny {
+        let columns = rng.random_range(2..=4);
+        let (extra_rows, function) = (rng.random_range(0..5), rng.random_range(0..FUNCTIONS.len()));
+        let spread = rng.random_range(1..=3);
+        let mut form = |most: i32| -> Affine {
+            let constant = f64::from(rng.random_range(0..=most));
+            let terms = (0..columns).map(|_| f64::from(rng.random_range(-spread..=spread)));
+            terms.chain([constant]).collect()
+        };
+        let (cost, forms) = (form(3), [form(3), form(3)]);
+        let mut rows: Vec<Affine> = (0..extra_rows).map(|_| form(5)).chain(forms.clone()).collect();
+        if extra_rows > 0 && rng.random_bool(0.15) {
+            rows.push(rows[0].iter().map(|entry| -entry).collect());
+        }
+        for j in 0..columns {
+            for (sign, constant) in [(1.0, 0.0), (-1.0, f64::from(rng.random_range(1..=4)))] {
+                let unit = (0..columns).map(|k| if k == j { sign } else { 0.0 });
+                rows.push(unit.chain([constant]).collect());
+            }
+        }
+        let [a, b] = [(); 2].map(|()| f64::from(rng.random_range(0..=3)));
+        let limit = (FUNCTIONS[function].1(a, b) * 4.0).round() / 4.0;
+        Tiny { columns, cost, forms, rows, function, limit }
+    }
+
+    fn model(&self) -> String {
+        let names: Vec<String> = (0..self.columns).map(|j| format!("x{j}")).collect();
+        let rows: String = self.rows.iter().map(|row| text(row) + " >= 0\n").collect();
+        format!(
+            "var {}\nminimize {}\ng(y1, y2) = {}\nsubject to {{\n{rows}g({}, {}) <= {}\n}}",
+            names.join(", "),
+            text(&self.cost),
+            FUNCTIONS[self.function].0,
+            text(&self.forms[0]),
+            text(&self.forms[1]),
+            self.limit
+        )
+    }
+
+    /// The one point at which the rows in the set are all 0, by Gaussian elimination.
+    fn intersection(&self, set: u32) -> Option<Vec<f64>> {
+        let chosen = (0..self.rows.len()).filter(|i| set >> i & 1 == 1);
+        let mut rows: Vec<Affine> = chosen.map(|i| self.rows[i].clone()).collect();
+        for j in 0..self.columns {
+            let found = (j..self.columns).find(|&i| rows[i][j].abs() > 1e-9)?;
+            rows.swap(j, found);
+            let pivot = rows[j].clone();
+            for (_, row) in rows.iter_mut().enumerate().filter(|(i, _)| *i != j) {
+                *row = row.iter().zip(&pivot).map(|(a, p)| a * pivot[j] - p * row[j]).collect();
+            }
+        }
+        Some(rows.iter().enumerate().map(|(j, row)| -row[self.columns] / row[j]).collect())
+    }
+
+    /// An optimum is a vertex, or lies between a feasible vertex and one that is not.
+    fn brute_force(&self) -> Option<f64> {
+        let sets =
+            (0u32..1 << self.rows.len()).filter(|set| set.count_ones() as usize == self.columns);
+        let mut vertices: Vec<Vec<f64>> = sets.filter_map(|set| self.intersection(set)).collect();
+        vertices.retain(|x| self.rows.iter().all(|row| at(row, x) > -1e-9));
+        vertices.sort_by(|a, b| a.partial_cmp(b).unwrap());
+        vertices.dedup();
+        let holds = |x: &Vec<f64>| {
+            let [a, b] = self.forms.each_ref().map(|form| (at(form, x) - 1e-14).max(0.0));
+            FUNCTIONS[self.function].1(a, b) <= self.limit + 1e-13 * self.limit.abs()
+        };
+        let (good, bad): (Vec<_>, Vec<_>) = vertices.into_iter().partition(holds);
+        let crossings = good.iter().flat_map(|a| bad.iter().map(move |b| (a.clone(), b.clone())));
+        let crossings = crossings.map(|(mut a, mut b)| {
+            for _ in 0..40 {
+                let middle = a.iter().zip(&b).map(|(a, b)| a.midpoint(*b)).collect();
+                if holds(&middle) { a = middle } else { b = middle }
+            }
+            a
+        });
+        crossings.chain(good.clone()).map(|x| at(&self.cost, &x)).reduce(f64::min)
+    }
+}
+
+/// Returns how many of the models were of the class and had an optimum.
+fn compare_with_brute_force(seeds: std::ops::Range<u64>, methods: &[&str], backend: &str) -> usize {
+    let mut solved = 0;
+    for seed in seeds {
+        let tiny = Tiny::random(&mut Pcg64::seed_from_u64(seed));
+        let (text, expected) = (tiny.model(), tiny.brute_force());
+        let plan = mmf::plan(&Model::parse(&text).unwrap(), &options());
+        if !plan.is_ok_and(|plan| plan.class == Class::ReverseConvex) {
+            continue;
+        }
+        for method in methods {
+            let found = solve_text(&text, &options().method(*method).backend(backend));
+            let agrees = match (found.status, found.objective, expected) {
+                (Status::Optimal, Some(a), Some(b)) => (a - b).abs() <= 1e-6 * b.abs().max(1.0),
+                (status, _, expected) => status == Status::Infeasible && expected.is_none(),
+            };
+            let found = (found.status, found.objective);
+            assert!(
+                agrees,
+                "seed {seed}, {method} on {backend}: {found:?}, not {expected:?}\n{text}"
+            );
+        }
+        solved += usize::from(expected.is_some());
+    }
+    solved
+}
+
+#[test]
+fn the_methods_agree_with_brute_force_on_degenerate_programs() {
+    assert!(compare_with_brute_force(0..600, &METHODS, "native") > 300);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_methods_agree_with_brute_force_on_many_more() {
+    assert!(compare_with_brute_force(600..60_000, &METHODS, "native") > 30_000);
+}
+
+#[test]
+fn the_lp_methods_agree_with_brute_force_on_every_backend() {
+    for backend in mmf::backends().iter().filter(|backend| backend.version.is_some()) {
+        assert!(compare_with_brute_force(1000..1150, &METHODS[1..], backend.name) > 60);
+    }
+}
+
+fn assert_optimum(text: &str, expected: f64) {
+    for method in METHODS {
+        let solution = solve_text(text, &options().method(method));
+        assert_eq!(solution.status, Status::Optimal, "{method}");
+        assert_close(solution.objective.unwrap(), expected);
+    }
+}
+
+#[test]
+fn the_methods_agree_on_the_papers_random_programs() {
+    for seed in ["1", "2", "3", "4", "5"] {
+        let text =
+            mmf(&["generate", "kuno-yamamoto", "--rows", "24", "--columns", "20", "--seed", seed])
+                .stdout;
+        let best = solve_text(&text, &options().method("plane-search")).objective.unwrap();
+        assert_optimum(&text, best);
+        let without_curve = text.replace("y1 * y2 <=", "#");
+        assert!(solve_text(&without_curve, &options()).objective.unwrap() > best + 1e-7);
+    }
+}
+
+/// A pyramid whose apex alone is cut off. Every corner of the polygon is feasible, so the paper's
+/// ACT would find no active point.
+#[test]
+fn an_optimum_beyond_an_edge_with_feasible_ends_is_found() {
+    let pyramid = "var x, y, z >= 0
+        maximize z
+        subject to { z <= x; z <= y; 3*z <= 11 * (5 - x - y); x * y <= 4.41 }";
+    assert_optimum(pyramid, 2.1);
+}
+
+#[test]
+fn a_form_bounded_only_by_the_curve_is_served_and_one_with_no_bound_is_named() {
+    assert_optimum("var x, y >= 2\nmaximize x + 2*y\nsubject to x * y <= 10", 12.0);
+    let open = "var x, y >= 0\nminimize x + y\nsubject to { x * y <= 1; x + 2*y >= 6 }";
+    for method in METHODS {
+        let error = try_solve(open, &options().method(method)).unwrap_err().to_string();
+        assert!(error.contains("y1 = x is unbounded"), "{error}");
+    }
+}
+
+#[test]
+fn a_ray_that_leaves_the_forms_alone_needs_a_feasible_point() {
+    let model = |limit| {
+        format!(
+            "var x, y in [1, 3]\nvar z\nmaximize z\nsubject to {{ x + y >= 3; x * y <= {limit} }}"
+        )
+    };
+    for method in METHODS {
+        assert_eq!(solve_text(&model(2.0), &options().method(method)).status, Status::Unbounded);
+        assert_eq!(solve_text(&model(1.9), &options().method(method)).status, Status::Infeasible);
+    }
+}
+
+#[test]
+fn a_network_is_served() {
+    let text = "network {
+            source s; sink t
+            arcs capacity cost risk { s -> t 4 1 3; s -> t 4 3 1; s -> t 1 0 0 }
+        }
+        maximize value
+        subject to total(cost) * total(risk) <= 27";
+    assert_optimum(text, 4.0);
+}
+
+#[test]
+fn only_what_is_proved_quasiconcave_and_monotone_is_of_the_class() {
+    let class = |constraint: &str| {
+        let text = format!(
+            "var x, y in [1, 4]\nvar z in [0, 1]\nmaximize x + y + z\nsubject to {constraint}"
+        );
+        mmf::plan(&Model::parse(&text).unwrap(), &options()).unwrap().class
+    };
+    for proved in [
+        "x^3 * sqrt(y) <= 5",
+        "(5 - x) * y <= 3",
+        "(x - 5) * y >= -3",
+        "exp(x * y) <= 100",
+        "2^(x * y) <= 100",
+        "log(x) + log(y) <= 1",
+        "sqrt(x * y) + log(y) <= 3",
+        "1 / (x * y) >= 0.2",
+        "1/x + 1/y >= 1",
+        "x^2 + y^2 >= 9",
+        "max(x, y) >= 3",
+    ] {
+        assert_eq!(class(proved), Class::ReverseConvex, "{proved}");
+    }
+    for other in ["x * y >= 5", "(x - 2) * y <= 3", "x^2 + y^2 <= 9", "x * y + z <= 5", "x * y = 4"]
+    {
+        assert_eq!(class(other), Class::RankTwo, "{other}");
+    }
+}
