@@ -2,7 +2,7 @@
 
 use crate::check::{Fault, network};
 use crate::decimal::Decimal;
-use crate::engine::enclosure::Expr;
+use crate::engine::enclosure::{Expr, Hazard, Interval};
 use crate::engine::flow::Amount;
 use crate::model::{Constraint, LinearForm, Model, Network, TwoForms};
 
@@ -78,7 +78,8 @@ pub(super) fn nonlinear_part(forms: &TwoForms, point: &[f64]) -> Result<f64, Fau
     let noise = forms.forms.each_ref().map(|form| RELATIVE * size(form, point) + 1e-12);
     for curve in &forms.curves {
         let rest = curve.rest.at(point);
-        let least = values_near(&curve.g, y, noise).fold(f64::INFINITY, f64::min);
+        let least = values_near(&curve.g, y, noise).chain(value_at_a_root(&curve.g, y, noise));
+        let least = least.fold(f64::INFINITY, f64::min);
         if least + rest > ABSOLUTE + RELATIVE * size(&curve.rest, point) {
             let (name, excess) = (&curve.name, curve.g.at(y) + rest);
             return Err(match excess.is_finite() {
@@ -94,6 +95,14 @@ pub(super) fn nonlinear_part(forms: &TwoForms, point: &[f64]) -> Result<f64, Fau
         value => Some(value).filter(|value| value.is_finite()),
     };
     value.ok_or_else(|| format!("the objective is undefined at y1 = {}, y2 = {}", y[0], y[1]))
+}
+
+/// The least value near `y` if a root's domain ends there. A root is too steep at 0 for the samples
+/// of `values_near` to show it.
+fn value_at_a_root(function: &Expr, y: [f64; 2], noise: [f64; 2]) -> Option<f64> {
+    let near = function.enclose([0, 1].map(|i| Interval::new(y[i] - noise[i], y[i] + noise[i])));
+    let is_at_root = near.doubt.is_some_and(|d| d.hazard == Hazard::Negative && !d.certain);
+    (is_at_root && near.value.is_bounded()).then_some(near.value.lo)
 }
 
 /// The function's finite values at `y`, and then where rounding may have moved `y` from.
