@@ -13,6 +13,8 @@ mod outer_approximation;
 mod part;
 mod search;
 mod space;
+#[cfg(test)]
+mod tests;
 mod vertices;
 mod weight_bound;
 mod weight_boxes;
