@@ -27,7 +27,12 @@ impl Backend for Counting {
 }
 
 impl Session for CountedSession {
-    fn solve(&mut self, program: &Program, changes: &[Change], limits: &Limits) -> Result<(Answer, u64)> {
+    fn solve(
+        &mut self,
+        program: &Program,
+        changes: &[Change],
+        limits: &Limits,
+    ) -> Result<(Answer, u64)> {
         assert!(!program.has_integers(), "no published method solves a MIP");
         self.0.fetch_add(1, Ordering::Relaxed);
         self.1.solve(program, changes, limits)
