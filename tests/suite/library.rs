@@ -68,7 +68,7 @@ fn options_win_over_the_model() {
     assert_eq!(starts(options()), ("dca", "7".into()));
     assert_eq!(starts(options().method("DCA4MMF")), ("dca", "7".into()));
     assert_eq!(starts(options().option("starts", "2")), ("dca", "2".into()));
-    assert_eq!(starts(options().method("mmfdca")), ("dca-branch-and-bound", "4".into()));
+    assert_eq!(starts(options().method("mmfdca")), ("dca-branch-and-bound", "3".into()));
     let error = mmf::plan(&model, &options().option("starts", "0")).unwrap_err();
     assert!(error.to_string().contains("at least 1"), "{error}");
 }

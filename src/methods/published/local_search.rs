@@ -12,6 +12,7 @@ use crate::methods::published::search::{Progress, Search};
 const EDGE_BUDGET: usize = 500_000;
 /// Faces in a row that may fail to improve.
 const PATIENCE: usize = 20;
+const NUDGES: Amount = 50;
 
 /// Moves from the incumbent to better neighbours until there is none.
 pub(super) fn descend(search: &mut Search) -> Progress {
@@ -46,13 +47,26 @@ fn cross_faces(
         let rank = random_order(problem, &flow, &prices, &mut search.random);
         let leads_back =
             |arc: usize| rank[problem.tail[arc] as usize] >= rank[problem.head[arc] as usize];
-        let vertex = search.least_on_face(leads_back)?;
+        let costs = nudged_value(search.part, &mut search.random);
+        let floor = |arc: usize| if leads_back(arc) { problem.upper[arc] } else { 0 };
+        let vertex = search.minimize_above(&costs, floor)?;
         failures = if search.offer(&vertex.flow) { 0 } else { failures + 1 };
-        (flow, prices) = (vertex.flow, vertex.reduced_costs);
+        flow = vertex.flow;
+        prices = vertex.reduced_costs.iter().map(|price| price - NUDGES).collect();
         *faces_left -= 1;
         search.context.counters.add_named("faces", 1);
     }
     Ok(())
+}
+
+/// The value, with a slight reward on a few random arcs. A warm simplex would otherwise stay at
+/// its vertex, where another of the same value may have better neighbours.
+fn nudged_value(part: &Part, random: &mut Pcg64) -> Vec<Amount> {
+    let mut costs: Vec<Amount> = part.value.iter().map(|value| value * (2 * NUDGES + 1)).collect();
+    for _ in 0..NUDGES.min(1 + costs.len() as Amount / 4) {
+        costs[random.random_range(0..part.arc_count())] -= 1;
+    }
+    costs
 }
 
 /// Ranks the nodes so that every open arc leads forward, and where it can every full arc that

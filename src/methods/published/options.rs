@@ -34,7 +34,7 @@ pub(super) const FACES: OptionSpec = OptionSpec {
 pub(super) const STARTS: OptionSpec = OptionSpec {
     name: "starts",
     kind: OptionKind::Count,
-    default: "4",
+    default: "3",
     help: "starting flows for DCA; all but the first are random",
 };
 pub(super) const SUBDIVISION: OptionSpec = OptionSpec {
