@@ -137,7 +137,10 @@ impl Context {
     }
 
     pub fn warn(&self, warning: Diagnostic) {
-        self.record().warnings.push(warning);
+        let warnings = &mut self.record().warnings;
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
     }
 
     pub fn warnings(&self) -> Vec<Diagnostic> {

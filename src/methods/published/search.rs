@@ -89,10 +89,7 @@ impl<'a> Search<'a> {
     /// Ends the search with a warning.
     pub fn give_up(&self, cause: &str) -> Halt {
         let warning = Diagnostic::new(format!("the search stopped early, because {cause}"));
-        let warning = warning.hint("the method `cut-search` goes much further");
-        if !self.context.warnings().contains(&warning) {
-            self.context.warn(warning);
-        }
+        self.context.warn(warning.hint("the method `cut-search` goes much further"));
         Halt::Limit
     }
 
