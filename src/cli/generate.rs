@@ -7,6 +7,7 @@ use clap::builder::RangedI64ValueParser;
 use clap::{Args, Subcommand};
 
 use crate::cli::{Exit, Output};
+use crate::generate::cambini_sodini::{Function, Instance};
 use crate::generate::kuno_yamamoto;
 use crate::generate::networks::{RandomNetwork, Shape};
 
@@ -76,6 +77,19 @@ enum Family {
         #[arg(long, alias = "cols", default_value_t = 25, value_parser = size())]
         columns: u32,
     },
+    /// Cambini and Sodini's flows with an objective φ(y1, y2)
+    CambiniSodini {
+        /// Nodes
+        #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u32).range(2..=5000))]
+        nodes: u32,
+        /// Arcs out of each node, as a percentage of the nodes
+        #[arg(long, alias = "degree", value_name = "PERCENT", default_value_t = 30)]
+        #[arg(value_parser = clap::value_parser!(u32).range(1..=100))]
+        density: u32,
+        /// The objective
+        #[arg(long, value_enum, ignore_case = true, default_value = "p1")]
+        function: Function,
+    },
 }
 
 #[derive(Args, Clone, Copy)]
@@ -105,6 +119,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let output = || Output::open(arguments.output.as_deref());
     let network = |shape, capacities| write_network(arguments, shape, capacities, output()?);
     match arguments.family {
+        Family::CambiniSodini { nodes, density, function } => {
+            let seed = arguments.seed;
+            let title = format!("Cambini and Sodini, {nodes} nodes, {density}%, seed {seed}");
+            let instance = || Instance::new(nodes, density, seed);
+            output()?.write(|out| instance().write_model(&title, function, out))
+        }
         Family::Dag(Scattered { nodes, arcs, capacities }) => {
             network(Shape::Dag { nodes, arcs: arcs.unwrap_or(4 * nodes) }, capacities)
         }

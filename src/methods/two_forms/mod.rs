@@ -2,11 +2,13 @@
 
 mod domain;
 mod frontier;
+mod level_solutions;
 mod polygon;
 mod survey;
 
 pub(crate) use frontier::minimise;
 use polygon::WholeForms;
+pub(crate) use polygon::outline;
 pub(crate) use survey::{Survey, survey};
 
 use crate::engine::enclosure::{Binary, Expr, Interval, Node};
@@ -14,7 +16,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::methods::{Method, Task};
 use crate::model::TwoForms;
 
-pub(crate) const METHODS: &[Method] = &[frontier::METHOD];
+pub(crate) const METHODS: &[Method] = &[frontier::METHOD, level_solutions::METHOD];
 
 /// Doubles can close no narrower gap.
 const FINEST_GAP: f64 = 1e-13;

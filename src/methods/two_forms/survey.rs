@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::decimal::Decimal;
 use crate::engine::enclosure::{Expr, Interval};
 use crate::error::{Error, Result};
+use crate::methods::linear::explain_infeasible;
 use crate::methods::{Class, Outcome, reverse_convex};
 use crate::model::{Model, TwoForms};
 
@@ -38,9 +39,7 @@ pub(crate) fn survey(model: &Model, context: &Context) -> Result<Survey> {
     }
     let settled = match progress {
         Progress::Made => None,
-        Progress::Empty => Some(Outcome::Infeasible(crate::point::Conflict::Reason(
-            "no point meets the linear constraints".into(),
-        ))),
+        Progress::Empty => Some(Outcome::Infeasible(explain_infeasible(model, context)?)),
         Progress::Stopped => Some(Outcome::so_far(context)),
     };
     let is_phi = forms.curves.is_empty() && model.objective.terms.is_empty();

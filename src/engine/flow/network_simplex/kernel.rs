@@ -53,6 +53,8 @@ pub(super) struct Kernel<W> {
     pub tree: SpanningTree<Branch<W>>,
     pub next_slot: usize,
     pub pivots: u64,
+    /// What the last solve from a fresh start took.
+    pub fresh_pivots: u64,
 }
 
 pub(super) enum End {

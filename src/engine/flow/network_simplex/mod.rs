@@ -178,6 +178,15 @@ impl MinCostFlow {
         on_kernel!(&self.width, kernel => wide(kernel.reduced_cost(self.slot[arc] as usize)))
     }
 
+    /// Each node with the arc to its parent in the basis, parents first. The tops have no arc.
+    pub fn tree_arcs(&self) -> Vec<(usize, Option<usize>)> {
+        let arcs = self.arcs_by_slot();
+        on_kernel!(&self.width, kernel => {
+            let arc_above = |node: usize| arcs.get(kernel.tree.link[node].slot as usize).copied();
+            kernel.tree.descending().map(|node| (node, arc_above(node))).collect()
+        })
+    }
+
     /// Over all solves so far.
     pub fn pivots(&self) -> u64 {
         on_kernel!(&self.width, kernel => kernel.pivots)
@@ -211,13 +220,20 @@ impl MinCostFlow {
 }
 
 fn optimise<W: Word>(kernel: &mut Kernel<W>, warmth: Warmth, stop: &Stop) -> FlowStatus {
-    match warmth {
-        Warmth::Nothing => kernel.start_afresh(),
-        Warmth::Tree => kernel.mend_flows(),
-        Warmth::Flows => {}
+    if warmth == Warmth::Tree {
+        kernel.mend_flows();
     }
     kernel.mend_potentials();
-    match kernel.run(stop) {
+    let is_fresh = warmth == Warmth::Nothing || kernel.is_far_from_optimal();
+    if is_fresh {
+        kernel.start_afresh();
+    }
+    let before = kernel.pivots;
+    let end = kernel.run(stop);
+    if is_fresh {
+        kernel.fresh_pivots = kernel.pivots - before;
+    }
+    match end {
         End::Stopped => FlowStatus::Stopped,
         End::Priced => kernel.overfull_side().map_or(FlowStatus::Optimal, FlowStatus::Infeasible),
         End::Unblocked(slot) => {
@@ -252,6 +268,7 @@ fn load<W: Word>(problem: &FlowProblem, slots: &[u32]) -> Kernel<W> {
         tree: start::star(nodes),
         next_slot: 0,
         pivots: 0,
+        fresh_pivots: 0,
     };
     for (arc, &slot) in slots.iter().enumerate() {
         let (slot, lower) = (slot as usize, problem.lower[arc]);

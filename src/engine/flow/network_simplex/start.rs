@@ -23,6 +23,17 @@ impl<W: Word> Kernel<W> {
         }
         self.tree = star(self.supply.len());
         self.mend_flows();
+        self.mend_potentials();
+    }
+
+    /// Whether the costs have changed so much that a fresh start will be quicker. A sample tells
+    /// how many full arcs no longer pay, and each of those takes a pivot or more to empty.
+    pub fn is_far_from_optimal(&self) -> bool {
+        let sample = self.ends.len().min(2048);
+        let is_misplaced =
+            |&slot: &usize| self.state[slot] == AT_UPPER && self.reduced_cost(slot) > W::zero();
+        let misplaced = (0..sample).filter(is_misplaced).count() * self.ends.len() / sample.max(1);
+        2 * misplaced as u64 > self.fresh_pivots.max(self.supply.len() as u64)
     }
 
     /// Finds the tree's flows from the other arcs. A tree arc that cannot carry its flow stops at
@@ -95,6 +106,7 @@ impl<W: Word> Kernel<W> {
             tree: SpanningTree::new(self.tree.parent.clone(), link, &order),
             next_slot: self.next_slot,
             pivots: self.pivots,
+            fresh_pivots: self.fresh_pivots,
         }
     }
 }

@@ -231,6 +231,14 @@ impl Chart {
         Some(crossings.first()?.toward(crossings.last()?, other, target[other]))
     }
 
+    /// The normal of the longest chord that is not known to be an edge, and a point on it.
+    pub(super) fn longest_chord(&self) -> Option<(Pair, Pair)> {
+        let scale = self.scale();
+        let chords = self.edges().map(|(a, b)| (normal(a.y, b.y), a.y));
+        let open = chords.filter(|chord| !self.asked.contains(&chord.0));
+        open.max_by(|a, b| dot_size(a.0, scale).total_cmp(&dot_size(b.0, scale)))
+    }
+
     /// Weights for an LP that will cut `target` off or find more of the polygon on its side: the
     /// normal of the chord that it lies farthest beyond. `None` if no LP can tell more.
     pub fn question(&self, target: Pair) -> Option<Pair> {

@@ -15,6 +15,9 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Model, TwoForms};
 
+/// LPs spent on an outline.
+const OUTLINE_LPS: usize = 60;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Progress {
     Made,
@@ -89,4 +92,21 @@ impl<'a> Polygon<'a> {
         };
         oracle.minimise(weights, self.context)
     }
+}
+
+/// Vertices of a bounded polygon, anticlockwise: all of them, or enough to draw it. Empty if it has
+/// none, or the run is stopped before its ranges are known.
+pub(crate) fn outline(model: &Model, context: &Context) -> Result<Vec<Pair>> {
+    let forms = super::survey::forms_of(model)?;
+    let mut polygon = Polygon::new(model, forms, Chart::default(), context);
+    if polygon.find_ranges()? != Progress::Made {
+        return Ok(Vec::new());
+    }
+    for _ in 0..OUTLINE_LPS {
+        let Some((weights, on)) = polygon.chart.longest_chord() else { break };
+        if polygon.probe(weights, on)? != Progress::Made {
+            break;
+        }
+    }
+    Ok(polygon.chart.corners().iter().map(|corner| corner.y).collect())
 }
