@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, tag, take_while, take_while1};
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{not, opt, recognize, value};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::many0_count;
@@ -225,7 +225,7 @@ pub(super) fn setting(input: &str) -> Parsed<'_, Name<'_>> {
 
 pub(super) fn number(input: &str) -> Parsed<'_, &str> {
     let digits =
-        alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
+        alt((recognize((digit1, opt((char('.'), opt(digit1))))), recognize((char('.'), digit1))));
     let exponent = (one_of("eE"), opt(one_of("+-")), digit1);
     let (rest, number) = recognize((digits, opt(exponent))).parse(input)?;
     let Ok((after, factor)) = word(rest) else {
