@@ -130,8 +130,11 @@ impl Options {
         let stop = Stop::default().or(&self.cancellation);
         let stated = model.settings.time_limit.and_then(|s| Duration::try_from_secs_f64(s).ok());
         let Some(limit) = self.time_limit.or(stated) else { return stop };
-        // Checking and printing the answer must fit in the limit too.
-        let reserve = Duration::from_nanos(300 * model.column_count() as u64).min(limit / 5);
+        // Checking and printing the answer must fit in the limit too. The time that reading took
+        // shows how busy the machine is.
+        let columns = model.column_count() as u64;
+        let [least, most] = [300, 1000].map(|nanos| Duration::from_nanos(nanos * columns));
+        let reserve = started.elapsed().clamp(least, most).min(limit / 4);
         stop.within(limit.saturating_sub(started.elapsed() + reserve))
     }
 

@@ -1,9 +1,9 @@
 //! CSV.
 
 use std::borrow::Cow;
-use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use crate::report::flows::{self, Layout};
 use crate::solve::{Number, Solution};
 
 pub(super) fn write_solution(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
@@ -12,19 +12,8 @@ pub(super) fn write_solution(solution: &Solution, out: &mut impl Write) -> io::R
         let rows: Vec<Vec<String>> = solution.variables().map(row).collect();
         return write_table(&["name", "value"], &rows, out);
     }
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record(["from", "to", "flow"]).map_err(cause)?;
-    if let Some(arcs) = &solution.arcs {
-        let names: Vec<Cow<str>> = arcs.names.iter().map(|name| as_text(name)).collect();
-        let mut flow = String::new();
-        for (arc, &[tail, head]) in arcs.ends.iter().enumerate() {
-            flow.clear();
-            write!(flow, "{}", solution.column(arc)).map_err(io::Error::other)?;
-            let record: [&str; 3] = [&names[tail as usize], &names[head as usize], &flow];
-            table.write_record(record).map_err(cause)?;
-        }
-    }
-    table.flush()
+    writeln!(out, "from,to,flow")?;
+    flows::write(solution, &Layout { around: ["", ",", ",", "\n"], between: "", name: cell }, out)
 }
 
 pub(crate) fn write_table(
@@ -32,12 +21,19 @@ pub(crate) fn write_table(
     rows: &[Vec<String>],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut table = csv::Writer::from_writer(out);
-    table.write_record(headings).map_err(cause)?;
-    for row in rows {
-        table.write_record(row.iter().map(|cell| as_text(cell).into_owned())).map_err(cause)?;
+    writeln!(out, "{}", headings.join(","))?;
+    rows.iter().try_for_each(|row| {
+        writeln!(out, "{}", row.iter().map(|text| cell(text)).collect::<Vec<_>>().join(","))
+    })
+}
+
+fn cell(text: &str) -> String {
+    match as_text(text) {
+        text if text.contains([',', '"', '\n', '\r']) => {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        }
+        text => text.into(),
     }
-    table.flush()
 }
 
 /// Spreadsheets run a cell such as `=1+1` even when it is quoted; an apostrophe makes it text.
@@ -46,12 +42,4 @@ fn as_text(cell: &str) -> Cow<'_, str> {
         || (cell.trim_start().starts_with(['=', '+', '-', '@'])
             && !cell.parse::<f64>().is_ok_and(f64::is_finite));
     if is_formula { format!("'{cell}").into() } else { cell.into() }
-}
-
-/// The csv crate's own conversion hides the kind, by which a closed pipe is told from a full disk.
-fn cause(error: csv::Error) -> io::Error {
-    match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    }
 }

@@ -8,6 +8,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use crate::report::Format;
+use crate::report::flows::{self, Layout};
 use crate::solve::{Number, Solution};
 
 /// The shortest form that reads back as the same number, in both JSON and YAML 1.1.
@@ -141,27 +142,19 @@ pub(super) fn write_solution(
     let mut fields = summary(solution);
     let variables = solution.variables().map(|(name, value)| (name, Number::Real(value)));
     fields.push(("variables", object(variables)));
-    let Some(arcs) = solution.arcs.as_ref().filter(|arcs| !arcs.ends.is_empty()) else {
+    if solution.flows().next().is_none() {
         fields.push(("flows", "[]".into()));
         return write_object(&fields, format, out);
-    };
-    let names: Vec<String> = arcs.names.iter().map(|name| quoted(name)).collect();
-    let flows = arcs.ends.iter().enumerate().map(|(arc, &[tail, head])| {
-        (&names[tail as usize], &names[head as usize], solution.column(arc))
-    });
+    }
     if format == Format::Yaml {
         write_object(&fields, format, out)?;
         writeln!(out, "flows:")?;
-        for (from, to, flow) in flows {
-            writeln!(out, "  - {{from: {from}, to: {to}, flow: {flow}}}")?;
-        }
-        return Ok(());
+        let around = ["  - {from: ", ", to: ", ", flow: ", "}\n"];
+        return flows::write(solution, &Layout { around, between: "", name: quoted }, out);
     }
     write_json_fields(&fields, out)?;
-    let mut lead = ",\n  \"flows\": [";
-    for (from, to, flow) in flows {
-        write!(out, "{lead}\n    {{\"from\": {from}, \"to\": {to}, \"flow\": {flow}}}")?;
-        lead = ",";
-    }
+    write!(out, ",\n  \"flows\": [")?;
+    let around = ["\n    {\"from\": ", ", \"to\": ", ", \"flow\": ", "}"];
+    flows::write(solution, &Layout { around, between: ",", name: quoted }, out)?;
     writeln!(out, "\n  ]\n}}")
 }

@@ -3,6 +3,7 @@
 pub(crate) mod comparison;
 pub(crate) mod csv;
 pub(crate) mod data;
+mod flows;
 pub(crate) mod picture;
 pub(crate) mod plan;
 pub(crate) mod text;

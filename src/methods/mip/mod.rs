@@ -84,7 +84,6 @@ pub(crate) fn solve(
         Ok(flow) => flow,
         Err(outcome) => return Ok(outcome),
     };
-    maximal::two_way_warning(network).into_iter().for_each(|warning| context.warn(warning));
     let full: Vec<bool> = first.iter().zip(&network.capacity).map(|(x, c)| x == c).collect();
     let mut faces = faces::Faces::new(model, network, context)?;
     if model.pure_network().is_some() {

@@ -34,7 +34,8 @@ pub(super) fn best_first<S: Scheme>(
     let (mut inherited, mut children) = (search.best.bound as f64, vec![root]);
     loop {
         for mut region in children {
-            let bound = scheme.bound(search, &mut region)?.max(inherited);
+            let bound = scheme.bound(search, &mut region);
+            let bound = search.forgive(bound)?.map_or(inherited, |bound| bound.max(inherited));
             match can_drop(search, bound) {
                 true => dropped = dropped.min(bound),
                 false => open.push(Open { bound, region }),

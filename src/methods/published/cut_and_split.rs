@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use crate::backend::Lp;
+use crate::backend::{Lp, Row};
 use crate::methods::published::branch_and_bound::{Scheme, best_first, longest_edge, replacing};
 use crate::methods::published::gap::step_to_level;
 use crate::methods::published::part::real;
@@ -85,7 +85,7 @@ impl Cones {
             let values: Vec<f64> = lp.program().columns.iter().map(|column| column.cost).collect();
             let most = (search.best.value - 1) as f64 - part.real_value_of(&self.apex);
             let terms = values.into_iter().enumerate();
-            lp.add_row(crate::backend::Row::new(f64::NEG_INFINITY, terms, most / part.scale()));
+            lp.add_row(Row::new(f64::NEG_INFINITY, terms, most / part.scale()));
         }
         for (column, edge) in region.edges.iter().enumerate() {
             lp.set_cost(column, -1.0 / edge.step);
@@ -94,11 +94,12 @@ impl Cones {
     }
 
     /// The shares of the old directions in the new one. It is `None` once the cone is a ray.
-    fn shares(&self, search: &Search, region: &Region) -> Progress<Option<Vec<f64>>> {
+    fn shares(&self, search: &mut Search, region: &Region) -> Progress<Option<Vec<f64>>> {
         if search.options.word("subdivision") == "omega"
             && !(region.depth + 1).is_multiple_of(BISECT_EVERY)
         {
-            let mut shares = self.omega(search, region)?;
+            let omega = self.omega(search, region);
+            let mut shares = search.forgive(omega)?.unwrap_or_default();
             // A tiny share would give a sliver of a cone.
             let least = 1e-3 * shares.iter().sum::<f64>().max(1e-9);
             shares.iter_mut().filter(|share| **share < least).for_each(|share| *share = 0.0);

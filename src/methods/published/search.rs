@@ -40,6 +40,7 @@ pub(super) struct Standing {
 
 /// Beyond this, building one subproblem could outlast the time limit.
 const LARGEST_SUBPROBLEM: usize = 128 << 20;
+const FORGIVEN_FAILURES: u32 = 100;
 const REMEMBERED_FACES: usize = 1 << 16;
 
 pub(super) struct Search<'a> {
@@ -57,6 +58,7 @@ pub(super) struct Search<'a> {
     solver: FlowSolver,
     gap: Option<ExtendedGap>,
     seen_faces: FxHashSet<u64>,
+    failures: u32,
 }
 
 impl<'a> Search<'a> {
@@ -79,6 +81,7 @@ impl<'a> Search<'a> {
             solver: FlowSolver::new(part.problem.clone(), 1, options.is_on("warm-start")),
             gap: None,
             seen_faces: FxHashSet::default(),
+            failures: 0,
         }
     }
 
@@ -188,8 +191,12 @@ impl<'a> Search<'a> {
         gap.at(point, largest_weight, self.context)
     }
 
-    /// Turns a relaxation's point into a maximal flow above it, and searches on from there.
+    /// Turns a relaxation's point into a maximal flow above it, and searches on from there. The
+    /// point is empty if its LP failed.
     pub fn recover(&mut self, point: &[f64]) -> Progress {
+        if point.is_empty() {
+            return Ok(());
+        }
         // With a penalty above every weight, the maximiser gives up none of a feasible point.
         let full = self.gap_with_weight(point, self.largest_weight() + 1)?.full_arcs;
         if self.seen_faces.len() >= REMEMBERED_FACES {
@@ -204,6 +211,21 @@ impl<'a> Search<'a> {
 
     pub fn offer_and_descend(&mut self, flow: &[Amount]) -> Progress {
         if self.offer(flow) && self.descends { local_search::descend(self) } else { Ok(()) }
+    }
+
+    /// Solvers fail now and then on the LP of a very thin region. The search can go on without it.
+    pub fn forgive<T>(&mut self, result: Progress<T>) -> Progress<Option<T>> {
+        match result {
+            Err(Halt::Failed(error @ Error::Backend { .. })) => {
+                self.context.counters.add_named("failed_lps", 1);
+                self.failures += 1;
+                match self.failures <= FORGIVEN_FAILURES {
+                    true => Ok(None),
+                    false => Err(self.give_up(&format!("its LPs keep failing ({error})"))),
+                }
+            }
+            result => result.map(Some),
+        }
     }
 
     /// The optimum of an LP that cannot be unbounded, or `None` if it is infeasible.
