@@ -93,6 +93,8 @@ pub(crate) struct Task<'a> {
     /// Present for the three classes in two forms.
     pub survey: Option<&'a Survey>,
     pub backend: &'a Choice,
+    /// Whether the method was left to `auto`.
+    pub is_automatic: bool,
     /// A valid value for each of the method's options.
     pub options: &'a OptionValues,
 }

@@ -39,6 +39,10 @@ impl Request {
             Some(cause) => Err(refusal(method, &cause, self.method.as_ref(), task)),
         }
     }
+
+    pub fn is_automatic(&self) -> bool {
+        self.method.is_none()
+    }
 }
 
 fn canonical(stated: Option<&Stated>) -> Result<Option<&'static str>> {

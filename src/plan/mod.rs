@@ -74,6 +74,7 @@ pub(crate) struct Decision {
     pub class: Class,
     pub survey: Option<Survey>,
     pub method: &'static Method,
+    pub is_automatic: bool,
     pub options: OptionValues,
     pub reason: String,
 }
@@ -81,7 +82,14 @@ pub(crate) struct Decision {
 impl Decision {
     pub fn task<'a>(&'a self, model: &'a Model, context: &'a Context) -> Task<'a> {
         let (survey, options) = (self.survey.as_ref(), &self.options);
-        Task { model, class: self.class, survey, backend: &context.backend, options }
+        Task {
+            model,
+            class: self.class,
+            survey,
+            backend: &context.backend,
+            is_automatic: self.is_automatic,
+            options,
+        }
     }
 }
 
@@ -95,9 +103,15 @@ pub(crate) fn decide(model: &Model, options: &Options, context: &Context) -> Res
         (Structure::Efficient(_), _) => Class::EfficientSet,
         _ => Class::Linear,
     };
-    let none = OptionValues::default();
-    let task =
-        Task { model, class, survey: survey.as_ref(), backend: &context.backend, options: &none };
+    let (none, is_automatic) = (OptionValues::default(), request.is_automatic());
+    let task = Task {
+        model,
+        class,
+        survey: survey.as_ref(),
+        backend: &context.backend,
+        is_automatic,
+        options: &none,
+    };
     let (method, options, reason) = request.resolve(&task)?;
     if let Some(warning) = choose::idle_backend(method, &task) {
         context.warn(warning);
@@ -105,5 +119,5 @@ pub(crate) fn decide(model: &Model, options: &Options, context: &Context) -> Res
     if let (Structure::Maximal, Some(network)) = (&model.structure, &model.network) {
         two_way_warning(network).into_iter().for_each(|warning| context.warn(warning));
     }
-    Ok(Decision { class, survey, method, options, reason })
+    Ok(Decision { class, survey, method, is_automatic, options, reason })
 }

@@ -92,6 +92,16 @@ impl Graph {
         self.arcs.capacity[arc] != UNLIMITED
     }
 
+    /// The capacity, or for an arc that never has to be full its limit.
+    pub fn ceiling(&self, arc: usize) -> Amount {
+        if self.can_fill(arc) { self.arcs.capacity[arc] } else { self.arcs.limit[arc] }
+    }
+
+    /// A node's arcs, in either direction.
+    pub fn incident(&self, node: u32) -> impl Iterator<Item = usize> {
+        self.leaving.of(node).iter().chain(self.entering.of(node)).map(|&arc| arc as usize)
+    }
+
     /// The nodes at the other ends of a node's arcs, in either direction.
     pub fn neighbours(&self, node: u32) -> impl Iterator<Item = u32> {
         let heads = self.leaving.of(node).iter().map(|&arc| self.arcs.head[arc as usize]);

@@ -1,0 +1,125 @@
+//! What the workers on one part tell each other.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::engine::flow::Amount;
+use crate::engine::sat::Lit;
+use crate::methods::cut_search::workers::Frontier;
+use crate::methods::maximal::Part;
+use crate::methods::maximal::graph::{Graph, SOURCE};
+use crate::stop::{Cancellation, Stop};
+
+/// More buys the tree only warm starts for subproblems that it will hardly reach.
+const TREE_MEMORY: usize = 512 << 20;
+
+#[derive(Clone)]
+pub(crate) struct Incumbent {
+    pub value: Amount,
+    pub flow: Arc<[Amount]>,
+}
+
+/// Learnt clauses with their glue. They hold for every flow better than the incumbent.
+pub(crate) type Lemmas = Vec<(u32, Vec<Lit>)>;
+
+struct Notes {
+    incumbent: Incumbent,
+    bound: Amount,
+    /// One box of unread clauses for each prover.
+    mail: Vec<Lemmas>,
+    leaning: Option<Arc<[f32]>>,
+}
+
+pub(crate) struct Board<'a> {
+    pub graph: &'a Graph,
+    /// Due when the run must end or this part is solved.
+    pub stop: Stop,
+    /// Bytes that the searches on this part may store.
+    pub memory_limit: usize,
+    pub frontier: Frontier,
+    solved: Cancellation,
+    notes: Mutex<Notes>,
+}
+
+impl<'a> Board<'a> {
+    pub fn new(part: &'a Part, stop: &Stop, memory_limit: usize) -> Board<'a> {
+        let (graph, solved) = (&part.graph, Cancellation::new());
+        let flow = &part.first_flow[..];
+        let incumbent = Incumbent { value: graph.arcs.value(flow), flow: flow.into() };
+        let returning = graph.entering.of(SOURCE).iter();
+        let bound = -returning.map(|&arc| graph.arcs.limit[arc as usize]).sum::<Amount>();
+        let notes = Mutex::new(Notes { incumbent, bound, mail: Vec::new(), leaning: None });
+        let frontier = Frontier::new(graph.node_count(), (memory_limit / 2).min(TREE_MEMORY));
+        let board = Board { graph, stop: stop.or(&solved), memory_limit, frontier, solved, notes };
+        board.raise_bound(bound);
+        board
+    }
+
+    pub fn incumbent(&self) -> Incumbent {
+        self.notes().incumbent.clone()
+    }
+
+    pub fn best(&self) -> Amount {
+        self.notes().incumbent.value
+    }
+
+    pub fn bound(&self) -> Amount {
+        self.notes().bound
+    }
+
+    pub fn is_solved(&self) -> bool {
+        self.solved.is_cancelled()
+    }
+
+    /// Makes a maximal flow the incumbent if it is better.
+    pub fn offer(&self, flow: &[Amount]) {
+        let value = self.graph.arcs.value(flow);
+        let mut notes = self.notes();
+        if value < notes.incumbent.value {
+            notes.incumbent = Incumbent { value, flow: flow.into() };
+            self.close_if_met(notes);
+        }
+    }
+
+    /// Records that no flow better than the incumbent is worth less than `bound`.
+    pub fn raise_bound(&self, bound: Amount) {
+        let mut notes = self.notes();
+        notes.bound = notes.bound.max(bound);
+        self.close_if_met(notes);
+    }
+
+    /// Opens a box for a prover's mail.
+    pub fn join(&self) -> usize {
+        let mail = &mut self.notes().mail;
+        mail.push(Vec::new());
+        mail.len() - 1
+    }
+
+    /// Posts a prover's clauses to the others, and returns theirs.
+    pub fn exchange(&self, own: usize, lemmas: &Lemmas) -> Lemmas {
+        let mail = &mut self.notes().mail;
+        for (_, unread) in mail.iter_mut().enumerate().filter(|(other, _)| *other != own) {
+            unread.extend_from_slice(lemmas);
+        }
+        std::mem::take(&mut mail[own])
+    }
+
+    /// How far the relaxation puts each node on the source side.
+    pub fn leaning(&self) -> Option<Arc<[f32]>> {
+        self.notes().leaning.clone()
+    }
+
+    pub fn set_leaning(&self, leaning: Arc<[f32]>) {
+        self.notes().leaning = Some(leaning);
+    }
+
+    fn close_if_met(&self, mut notes: MutexGuard<'_, Notes>) {
+        if notes.bound >= notes.incumbent.value {
+            notes.bound = notes.incumbent.value;
+            self.solved.cancel();
+        }
+    }
+
+    fn notes(&self) -> MutexGuard<'_, Notes> {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
