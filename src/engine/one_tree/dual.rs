@@ -1,11 +1,9 @@
 //! The dual simplex on 1-trees, which reaches a level without visiting those on the way.
 
+use super::pricing::excess_cost;
 use super::{ENDLESS, Halt, Member, OneTree, product};
 use crate::engine::flow::Amount;
 use crate::stop::Stop;
-
-/// After so many pivots in a row that leave the dual value as it was, Bland's rule takes over.
-const STALL: u32 = 50;
 
 /// A basic arc whose flow is out of bounds.
 #[derive(Clone, Copy)]
@@ -24,7 +22,9 @@ impl OneTree {
         let mut stalled = 0;
         loop {
             let cycle = self.cycle(extra, self.reduced(extra)[1].signum());
-            let Some(violation) = self.violation(&cycle, level, stalled >= STALL) else {
+            // Bland's rule is slow, so it waits for a long run of pivots that change no price.
+            let bland = stalled > self.real_arcs;
+            let Some(violation) = self.violation(&cycle, level, bland) else {
                 self.extra = Some(extra);
                 return Ok(());
             };
@@ -35,7 +35,7 @@ impl OneTree {
             let price = self.reduced(extra);
             let entering_price;
             if member.rate == 0 {
-                let (cycle, leaving) = self.across_cut(violation, price)?;
+                let (cycle, leaving) = self.across_cut(violation, extra)?;
                 entering_price = self.reduced(cycle[0].arc);
                 self.pivot(&cycle, (bound - self.flow[member.arc]) * leaving.rate, leaving);
             } else {
@@ -85,9 +85,9 @@ impl OneTree {
     /// The dual ratio test for a tree arc off the extra arc's cycle: the entering arc's cycle, and
     /// the leaving arc's place on it.
     fn across_cut(
-        &self,
+        &mut self,
         violation: Violation,
-        price: [i64; 2],
+        extra: usize,
     ) -> Result<(Vec<Member>, Member), Halt> {
         let leaving = violation.member.arc;
         let (top, _) = violation.member.cut.ok_or(Halt::Infeasible)?;
@@ -95,22 +95,13 @@ impl OneTree {
         self.tree.subtree(top).for_each(|node| is_below[node] = 1);
         // The leaving arc must carry more up if this is 1, so the entering one must bring more in.
         let upward = (violation.bound - self.flow[leaving]).signum() * self.tree.link[top].sign;
-        let helps = |&arc: &usize| {
-            let [tail, head] = self.arcs[arc].ends.map(|node| is_below[node as usize]);
-            (head - tail) * i64::from(self.freedom[arc]) == upward
+        let helps = |basis: &OneTree, arc: usize| {
+            let [tail, head] = basis.arcs[arc].ends.map(|node| is_below[node as usize]);
+            (head - tail) * i64::from(basis.freedom[arc]) == upward
         };
-        let entering = (0..self.real_arcs)
-            .filter(helps)
-            .min_by_key(|&arc| excess_cost(self.reduced(arc), price).abs())
-            .ok_or(Halt::Infeasible)?;
+        let entering = self.nearest_to_zero(extra, helps).ok_or(Halt::Infeasible)?;
         let cycle = self.cycle(entering, self.freedom[entering].into());
         let member = cycle.iter().find(|member| member.arc == leaving).copied();
         Ok((cycle, member.ok_or(Halt::Infeasible)?))
     }
-}
-
-/// An arc's reduced cost in the 1-tree, times the extra arc's reduced d. Both arguments are reduced
-/// c and d in the spanning tree.
-fn excess_cost(arc: [i64; 2], extra: [i64; 2]) -> Amount {
-    product(arc[0], extra[1]) - product(extra[0], arc[1])
 }

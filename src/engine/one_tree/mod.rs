@@ -5,8 +5,11 @@
 //! carries the fraction that meets the level, so every pivot is exact. Ties go by Bland's rule.
 
 mod dual;
+mod pricing;
 #[cfg(test)]
 mod tests;
+
+use pricing::Shortlist;
 
 use crate::engine::flow::spanning_tree::{Exchange, Link, SpanningTree};
 use crate::engine::flow::{Amount, FlowProblem, FlowStatus, MinCostFlow, UNLIMITED};
@@ -77,6 +80,9 @@ pub(crate) struct OneTree {
     sums: [Amount; 2],
     /// The extra arc, while the level lies inside an edge.
     extra: Option<usize>,
+    /// The largest sizes of c and d, or 1.
+    largest: [f64; 2],
+    shortlist: Shortlist,
     pub pivots: u64,
 }
 
@@ -93,8 +99,9 @@ impl OneTree {
     pub fn new(problem: &FlowProblem, costs: [&[Amount]; 2], stop: &Stop) -> Result<Self, Halt> {
         let [c, d] = costs;
         let (nodes, real_arcs) = (problem.node_count(), problem.arc_count());
+        let largest = costs.map(|costs| costs.iter().fold(1, |size, cost| cost.abs().max(size)));
         // One unit of level outweighs the cost of any cycle.
-        let weight = c.iter().fold(0, |largest, c| c.abs().max(largest)) * nodes as Amount + 1;
+        let weight = largest[0] * nodes as Amount + 1;
         let mut solver = MinCostFlow::new(problem);
         solver.set_costs(&c.iter().zip(d).map(|(c, d)| weight * d + c).collect::<Vec<_>>());
         match solver.solve(stop) {
@@ -122,6 +129,8 @@ impl OneTree {
             potential: vec![[0; 2]; nodes + 1],
             sums: costs.map(|costs| costs.iter().zip(&flows).map(|(cost, x)| cost * x).sum()),
             extra: None,
+            largest: largest.map(|size| size as f64),
+            shortlist: Shortlist::default(),
             pivots: solver.pivots(),
         };
         one_tree.price_tree();
@@ -178,22 +187,6 @@ impl OneTree {
         let rates = reduced.map(|cost| Amount::from(cost * reduced[1].signum()));
         let end = [0, 1].map(|i| self.sums[i] + rates[i] * Amount::from(amount));
         Ok(Edge { end, rates, cycle, amount, leaving })
-    }
-
-    /// Of the arcs that move the level in this direction, the first that costs least for each unit.
-    fn cheapest_mover(&self, direction: i64) -> Option<usize> {
-        // The best ratio starts at 1/0.
-        let (mut best, mut cost, mut gain) = (None, 1i64, 0i64);
-        let potential = self.potential.as_slice();
-        for (index, (arc, &freedom)) in self.arcs.iter().zip(&self.freedom).enumerate() {
-            let [tail, head] = arc.ends.map(|node| potential[node as usize]);
-            let [c, d] = [0, 1].map(|i| (arc.costs[i] + tail[i] - head[i]) * i64::from(freedom));
-            let d = d * direction;
-            if product(c, gain) < product(cost, d) && d > 0 {
-                (best, cost, gain) = (Some(index), c, d);
-            }
-        }
-        best
     }
 
     fn reduced(&self, arc: usize) -> [i64; 2] {

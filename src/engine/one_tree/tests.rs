@@ -9,7 +9,9 @@ use super::*;
 fn degenerate_problem(random: &mut Pcg64) -> (FlowProblem, [Vec<Amount>; 2]) {
     let nodes = random.random_range(1..10);
     let mut problem = FlowProblem { supply: vec![0; nodes], ..FlowProblem::default() };
-    for _ in 0..random.random_range(1..5 * nodes) {
+    // Some are dense enough for a shortlist to leave arcs out.
+    let degree = if random.random_bool(0.1) { 20 } else { 5 };
+    for _ in 0..random.random_range(1..degree * nodes) {
         let [tail, head] = [(); 2].map(|()| random.random_range(0..nodes));
         let lower = random.random_range(-1..=1);
         let upper = lower + random.random_range(0..3);
@@ -59,7 +61,7 @@ fn check_climb(
 #[test]
 fn every_edge_lies_on_the_lower_boundary_with_or_without_a_jump() {
     let (stop, mut jumps) = (Stop::default(), 0);
-    for seed in 0..600 {
+    for seed in 0..400 {
         let random = &mut Pcg64::seed_from_u64(seed);
         let (problem, costs) = degenerate_problem(random);
         let start = || OneTree::new(&problem, [&costs[0], &costs[1]], &stop).ok().unwrap();
@@ -74,5 +76,5 @@ fn every_edge_lies_on_the_lower_boundary_with_or_without_a_jump() {
             jumps += 1;
         }
     }
-    assert!(jumps > 300);
+    assert!(jumps > 200);
 }

@@ -37,12 +37,16 @@ pub(crate) fn survey(model: &Model, context: &Context) -> Result<Survey> {
             progress = prove_defined(&subject, forms, &mut polygon, context)?;
         }
     }
+    let is_phi = forms.curves.is_empty() && model.objective.terms.is_empty();
     let settled = match progress {
         Progress::Made => None,
         Progress::Empty => Some(Outcome::Infeasible(explain_infeasible(model, context)?)),
-        Progress::Stopped => Some(Outcome::so_far(context)),
+        Progress::Stopped => {
+            let phi = forms.phi.as_ref().filter(|_| is_phi);
+            let point = phi.and_then(|phi| polygon.chart.best_corner(phi, model));
+            Some(Outcome::Bounded { point, bound: f64::NEG_INFINITY })
+        }
     };
-    let is_phi = forms.curves.is_empty() && model.objective.terms.is_empty();
     let mut survey = Survey {
         class: if is_phi { Class::Phi } else { Class::RankTwo },
         ranges: polygon.chart.ranges,

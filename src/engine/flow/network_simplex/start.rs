@@ -15,11 +15,18 @@ fn artificial<W: Word>(excess: W) -> Branch<W> {
 }
 
 impl<W: Word> Kernel<W> {
-    /// Forgets the tree, and fills each arc that pays. That saves a pivot for most of them.
+    /// Forgets the tree, and fills each arc that pays, which saves a pivot for most of them. That
+    /// is undone unless their flows mostly cancel at the nodes, as they do in a dense network.
     pub fn start_afresh(&mut self) {
+        let mut filled = W::zero();
         for (slot, state) in self.state.iter_mut().enumerate() {
             let pays = self.cost[slot] < W::zero() && self.capacity[slot] < W::ROOM;
             *state = if pays { AT_UPPER } else { AT_LOWER };
+            filled += self.capacity[slot].signed(pays.into());
+        }
+        let imbalance = |excess: &[W]| excess.iter().fold(W::zero(), |sum, x| sum + x.abs());
+        if filled > W::zero() && imbalance(&self.excess()) > imbalance(&self.supply) + filled {
+            self.state.fill(AT_LOWER);
         }
         self.tree = star(self.supply.len());
         self.mend_flows();

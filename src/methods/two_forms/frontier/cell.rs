@@ -45,6 +45,9 @@ impl Cell {
         if enclosure.doubt.is_none() && is_ratio_of_forms(f) {
             bound = bound.max(least(&|y| f.at(y)));
         }
+        if is_far(bound) && bound < 0.0 && vertices.iter().flatten().any(|&y| is_far(y)) {
+            bound = f64::NEG_INFINITY;
+        }
         let (target, target_value) = most_promising(f, &vertices, sides);
         let (supports, slopes) = (chart.supports().len(), enclosure.slopes);
         Some(Cell { bound, sides, target, target_value, depth, supports, slopes })

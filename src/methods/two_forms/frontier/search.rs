@@ -15,6 +15,9 @@ use crate::methods::two_forms::{FINEST_GAP, value_at};
 /// Cells spent, once the gap is closed, on more digits of a minimum that is at no vertex.
 const POLISHING_CELLS: usize = 600;
 
+/// After this many cells, a search that is still busy far out on an unbounded polygon gives up.
+const PATIENCE: u64 = 500_000;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
     /// The least value, to within this gap.
@@ -92,6 +95,7 @@ impl<'s, 'a> Search<'s, 'a> {
         for step in 1u64.. {
             if step.is_multiple_of(1 << 16) {
                 report(self);
+                end = end.or_else(|| self.lost_far_out());
             }
             if end.is_some() || self.open.is_empty() || self.is_refuted() {
                 break;
@@ -240,6 +244,16 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             Goal::Above(limit) => self.value.min(self.floor) <= limit,
         }
+    }
+
+    fn lost_far_out(&self) -> Option<End> {
+        let cell = self.open.peek().filter(|_| self.cells > PATIENCE)?;
+        let is_far_out = |&axis: &usize| {
+            let side = cell.sides[axis];
+            !side.is_bounded() || side.centre().abs() > 1e2 * self.scale[axis]
+        };
+        let is_open = |&axis: &usize| !Interval::from(self.polygon.chart.ranges[axis]).is_bounded();
+        (0..2).filter(is_open).find(is_far_out).map(End::Open)
     }
 
     fn verdict(&self) -> End {

@@ -5,7 +5,7 @@ use crate::engine::enclosure::{Expr, Interval};
 use crate::methods::two_forms::polygon::geometry::{Pair, between};
 use crate::methods::two_forms::{FINEST_GAP, value_at};
 
-/// The search for a promising level may stop short after this many pieces: the walk goes on there.
+/// Pieces of a line that may be spent on work that the proof does not need.
 const MOST_PIECES: usize = 400;
 
 /// Places on the line are shares of the way from `from` to `to`.
@@ -30,9 +30,13 @@ impl Line<'_> {
         let (mut best, mut value) = if ends[1].1 < ends[0].1 { ends[1] } else { ends[0] };
         let (mut bound, mut reach) = (f64::INFINITY, 0.0);
         let mut pieces = std::collections::VecDeque::from([[0.0f64, 1.0]]);
+        let mut spent = 0;
         while let Some([a, b]) = pieces.pop_front() {
+            // The gap is used only where more digits are not cheap.
+            let gap = context.gap * if spent < MOST_PIECES { 1e-4 } else { 0.9 };
+            spent += 1;
             let (lower, middle) = (self.bound([a, b]), a.midpoint(b));
-            let is_closed = lower >= cutoff(value.min(incumbent), 0.9 * context.gap);
+            let is_closed = lower >= cutoff(value.min(incumbent), gap);
             if is_closed || b - a < 1e-15 || pieces.len() > 1 << 20 || context.should_stop() {
                 bound = bound.min(lower);
                 continue;

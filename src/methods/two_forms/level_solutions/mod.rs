@@ -122,7 +122,8 @@ fn run(task: &Task, context: &Context) -> Result<Outcome> {
         return Err(overflow(forms));
     }
     context.raise_bound(bound);
-    Ok(Outcome::so_far(context))
+    let point = context.best_point().or_else(|| survey.chart.best_corner(&phi, task.model));
+    Ok(Outcome::Bounded { point, bound: context.bound() })
 }
 
 struct Walk<'a> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::flows::PackedFlow;
 use super::geometry::{HalfPlane, Pair, ROUNDING, between, dot, dot_size, hull, normal};
+use crate::engine::enclosure::Expr;
 use crate::model::Model;
 use crate::point::Point;
 
@@ -118,6 +119,12 @@ impl Chart {
     /// Anticlockwise.
     pub fn corners(&self) -> &[Spot] {
         &self.corners
+    }
+
+    /// Something to show for a run that was stopped before its search.
+    pub fn best_corner(&self, f: &Expr, model: &Model) -> Option<Point> {
+        let defined = self.corners.iter().filter(|corner| f.at(corner.y).is_finite());
+        defined.min_by(|a, b| f.at(a.y).total_cmp(&f.at(b.y))).map(|corner| corner.point(model))
     }
 
     pub fn supports(&self) -> &[HalfPlane] {
