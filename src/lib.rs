@@ -4,6 +4,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod backend;
+mod boxes;
 mod builder;
 mod check;
 #[doc(hidden)]
@@ -22,6 +23,7 @@ mod plan;
 pub mod plugin;
 mod point;
 mod polytope;
+mod rays;
 mod reference;
 mod report;
 mod solve;

@@ -4,6 +4,7 @@ mod cbc_program;
 mod claim;
 mod efficient;
 mod judge;
+mod outer_polygon;
 mod trial;
 mod two_forms;
 mod verdict;

@@ -1,0 +1,141 @@
+//! A model's nonlinear parts over one box of (y1, y2): planes below them, and where to cut the box.
+
+use crate::engine::enclosure::{Expr, Interval, Plane, Rectangle};
+use crate::model::{Curve, LinearForm, TwoForms};
+
+/// A curve counts as met if moving the point by this share of its size would meet it.
+pub(crate) const NEAR: f64 = 1e-10;
+/// The share of φ's variation over a box that is put down to an LP solver's error.
+pub(crate) const DISTRUST: f64 = 1e-9;
+/// Unbounded sides are followed this far. LPs cannot be trusted beyond it.
+pub(crate) const HORIZON: f64 = 1e13;
+
+/// For each nonlinear part, planes whose maximum stands in for it.
+#[derive(Clone, Debug)]
+pub(crate) struct Estimates {
+    pub sides: Rectangle,
+    /// One flat plane at 0 where there is no φ. Empty where nothing is known.
+    pub phi: Vec<Plane>,
+    pub curves: Vec<Vec<Plane>>,
+}
+
+impl Estimates {
+    /// At most this many planes stand for one function.
+    pub const PLANES: usize = 6;
+
+    /// Planes that lie below each function on all of the box.
+    pub fn below(forms: &TwoForms, sides: Rectangle) -> Estimates {
+        let planes = |function: &Expr| {
+            let mut planes = function.under_estimators(sides);
+            let floor = function.lower_bound(sides);
+            planes.extend(floor.is_finite().then(|| flat(floor)));
+            planes
+        };
+        Estimates {
+            sides,
+            phi: forms.phi.as_ref().map_or(vec![flat(0.0)], planes),
+            curves: forms.curves.iter().map(|curve| planes(&curve.g)).collect(),
+        }
+    }
+
+    pub fn without_nonlinear_parts(sides: Rectangle) -> Estimates {
+        Estimates { sides, phi: vec![flat(0.0)], curves: Vec::new() }
+    }
+
+    /// With each curve replaced by its tangent at `y`. That bounds nothing, but solving it again and
+    /// again is Newton's method, and leads to a point that meets the curves.
+    pub fn with_tangents(&self, forms: &TwoForms, y: [f64; 2]) -> Estimates {
+        let tangent = |curve: &Curve| {
+            let slopes = gradient(&curve.g, y);
+            let constant = curve.g.at(y) - slopes[0] * y[0] - slopes[1] * y[1];
+            Vec::from_iter(constant.is_finite().then_some(Plane { constant, slopes }))
+        };
+        Estimates { curves: forms.curves.iter().map(tangent).collect(), ..self.clone() }
+    }
+}
+
+fn flat(constant: f64) -> Plane {
+    Plane { constant, slopes: [0.0; 2] }
+}
+
+/// The highest of the planes at `y`, or -∞.
+pub(crate) fn highest(planes: &[Plane], y: [f64; 2]) -> f64 {
+    planes.iter().map(|plane| plane.at(y)).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// 0 in place of a slope that is not finite.
+pub(crate) fn gradient(function: &Expr, y: [f64; 2]) -> [f64; 2] {
+    let slopes = function.enclose(y.map(Interval::point)).slopes;
+    slopes.map(|slope| if slope.is_bounded() { slope.centre() } else { 0.0 })
+}
+
+/// (y1, y2) at a point of the model.
+pub(crate) fn image(forms: &TwoForms, point: &[f64]) -> [f64; 2] {
+    forms.forms.each_ref().map(|form| form.at(point))
+}
+
+/// The sum of the sizes of a form's terms, to which its rounding error is proportional.
+pub(crate) fn size(form: &LinearForm, point: &[f64]) -> f64 {
+    form.real_terms().map(|(column, factor)| (factor * point[column]).abs()).sum()
+}
+
+/// How far `g` may exceed 0 at `y` if each form moves by `share` of `sizes`.
+fn allowance(g: &Expr, y: [f64; 2], sizes: [f64; 2], share: f64) -> f64 {
+    let slopes = gradient(g, y);
+    share * (slopes[0].abs() * sizes[0] + slopes[1].abs() * sizes[1])
+}
+
+/// Whether a point is within `share` of its own size of meeting a curve. An absolute tolerance
+/// would let a constraint written in small units be ignored.
+pub(crate) fn meets(forms: &TwoForms, curve: &Curve, point: &[f64], share: f64) -> bool {
+    let y = image(forms, point);
+    let excess = curve.g.at(y) + curve.rest.at(point);
+    excess <= 0.0 || {
+        // At the origin there is no size to go by, and LP solvers still leave noise.
+        let sizes = forms.forms.each_ref().map(|form| size(form, point).max(1e-4));
+        excess <= allowance(&curve.g, y, sizes, share) + share * size(&curve.rest, point)
+    }
+}
+
+/// Whether some curve is broken on all of the box, by more than the box's own rounding.
+pub(crate) fn is_excluded(forms: &TwoForms, sides: Rectangle) -> bool {
+    let y = sides.map(Interval::centre);
+    forms.curves.iter().filter(|curve| curve.rest.terms.is_empty()).any(|curve| {
+        let least = curve.g.lower_bound(sides);
+        least > 0.0 && least > allowance(&curve.g, y, y.map(f64::abs), NEAR)
+    })
+}
+
+/// The two halves of a box, cut across one side near `wish`. `None` once that side is as short as
+/// doubles allow, or has passed the horizon.
+pub(crate) fn halves(sides: Rectangle, side: usize, wish: f64) -> Option<[Rectangle; 2]> {
+    let Interval { lo, hi } = sides[side];
+    let stride = |end: f64| (3.0 * end.abs()).max(1.0);
+    let cut = match (lo.is_finite(), hi.is_finite()) {
+        // A cut through the LP's point makes the corner planes exact there.
+        (true, true) if (wish - lo).min(hi - wish) >= 0.1 * (hi - lo) => wish,
+        (true, true) => sides[side].centre(),
+        (true, false) => Some(lo + stride(lo)).filter(|_| lo < HORIZON)?,
+        (false, true) => Some(hi - stride(hi)).filter(|_| hi > -HORIZON)?,
+        (false, false) => 0.0,
+    };
+    let margin = (1e-14 * cut.abs()).max(1e-30);
+    (lo + margin < cut && cut < hi - margin).then(|| {
+        [Interval::new(lo, cut), Interval::new(cut, hi)].map(|part| {
+            let mut half = sides;
+            half[side] = part;
+            half
+        })
+    })
+}
+
+/// How much each side adds to the error of the planes below a function: its length times the spread
+/// of the slope along it. A side in which the function is affine adds only the LP's own error.
+pub(crate) fn bends(function: &Expr, sides: Rectangle) -> [f64; 2] {
+    let slopes = function.enclose(sides).slopes;
+    let spread = |slope: Interval| slope.width() + DISTRUST * slope.abs().hi;
+    [0, 1].map(|i| match (spread(slopes[i]), sides[i].width()) {
+        (spread, length) if spread == 0.0 || length == 0.0 => 0.0,
+        (spread, length) => spread * length,
+    })
+}
