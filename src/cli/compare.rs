@@ -6,10 +6,12 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 
 use crate::cli::flags::{BACKENDS, Loaded, ModelFlags, catch_interrupt};
+use crate::cli::plot::PlotPath;
 use crate::cli::progress::ProgressLine;
 use crate::cli::{Exit, Output, messages};
 use crate::plan::table;
 use crate::report::comparison;
+use crate::report::picture::Trace;
 use crate::{Diagnostic, Error, Model, Options, Solution};
 
 /// Some methods would run for years on a model that others solve at once.
@@ -34,6 +36,9 @@ pub(super) struct Arguments {
     /// Write the table to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Draw the best value and the bound over time, as FILE.svg or as the page FILE.html
+    #[arg(long, value_name = "FILE", value_parser = PlotPath::parse)]
+    plot: Option<PlotPath>,
     #[command(flatten)]
     flags: ModelFlags,
 }
@@ -41,6 +46,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let flags = &arguments.flags;
     let output = Output::open(arguments.output.as_deref())?;
+    let plot = arguments.plot.as_ref().map(PlotPath::open).transpose()?;
     let Loaded { model, mut options, read_seconds } = flags.load()?;
     flags.warn(&model.warnings);
     options.started = None;
@@ -49,11 +55,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     }
     let entries = entries(arguments, &model, &options)?;
     let interrupt = catch_interrupt();
-    let (mut results, mut exit) = (Vec::new(), Exit::Success);
+    let (mut results, mut traces, mut exit) = (Vec::new(), Vec::new(), Exit::Success);
     for options in entries.into_iter().take_while(|_| !interrupt.is_cancelled()) {
         let name = title(&options);
         match solve(&model, options.cancellation(&interrupt), flags) {
-            Ok(solution) => results.push(Solution { read_seconds, ..solution }),
+            Ok((solution, trace)) => {
+                results.push(Solution { read_seconds, ..solution });
+                traces.push(trace);
+            }
             Err(error) => {
                 messages::error(&anyhow::Error::new(error).context(format!("{name} failed")));
                 exit = Exit::Failure;
@@ -62,18 +71,27 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     }
     let format = flags.format(arguments.output.as_deref());
     output.write(|out| comparison::write(&results, format, out))?;
+    if let Some(plot) = plot {
+        plot.comparison(&flags.path, &results, &traces)?;
+    }
     match comparison::contradictions(&results, model.sense).as_slice() {
         [] => Ok(exit),
         found => bail!("the results contradict each other: {}", found.join("; ")),
     }
 }
 
-fn solve(model: &Model, options: Options, flags: &ModelFlags) -> crate::Result<Solution> {
+fn solve(model: &Model, options: Options, flags: &ModelFlags) -> crate::Result<(Solution, Trace)> {
     let line = ProgressLine::start(&title(&options), flags.quiet);
-    let solution = crate::solve(model, &options.on_progress(line.callback()))?;
+    let trace = Trace::default();
+    let (show, recorder) = (line.callback(), trace.clone());
+    let options = options.on_progress(move |progress| {
+        show(progress);
+        recorder.record(progress);
+    });
+    let solution = crate::solve(model, &options)?;
     drop(line);
     flags.warn(&solution.warnings[model.warnings.len()..]);
-    Ok(solution)
+    Ok((solution, trace))
 }
 
 fn title(options: &Options) -> String {

@@ -9,6 +9,7 @@ mod inspect;
 mod messages;
 mod methods;
 mod output;
+mod plot;
 mod progress;
 mod solve;
 mod verify;

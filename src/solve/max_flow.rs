@@ -5,9 +5,9 @@ use crate::engine::flow::{self, Amount, Feasibility, UNLIMITED};
 use crate::model::{Network, Role};
 use crate::stop::Stop;
 
-/// The greatest value of a flow in the network alone, perhaps infinite. `None` if there is no flow,
-/// or if finding it would take the time that the method needs.
-pub(super) fn max_flow(network: &Network, stop: &Stop) -> Option<Decimal> {
+/// The greatest value of a flow in the network alone, perhaps infinite, and the flow. `None` if
+/// there is none, or if finding it would take the time that the method needs.
+pub(crate) fn greatest_flow(network: &Network, stop: &Stop) -> Option<(Decimal, Vec<Amount>)> {
     let stop = stop.remaining().map_or(stop.clone(), |left| stop.within(left / 2));
     let mut problem = network.merged();
     let Feasibility::Flow(mut flow) = flow::feasible_flow(&problem, &stop) else { return None };
@@ -24,7 +24,7 @@ pub(super) fn max_flow(network: &Network, stop: &Stop) -> Option<Decimal> {
         }
     }
     match flow::max_flow(&problem, &mut flow, source, sink, &stop)? {
-        UNLIMITED => Some(Decimal::INFINITY),
-        more => Some(network.decimal(value + more)),
+        UNLIMITED => Some((Decimal::INFINITY, flow)),
+        more => Some((network.decimal(value + more), flow)),
     }
 }

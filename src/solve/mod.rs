@@ -6,6 +6,7 @@ mod solution;
 
 use std::time::Instant;
 
+pub(crate) use max_flow::greatest_flow;
 pub(crate) use solution::{Arcs, Number};
 pub use solution::{Flow, Solution, Stats, Status};
 
@@ -18,7 +19,6 @@ use crate::options::{Options, default_gap};
 use crate::plan::{Decision, decide};
 use crate::point::Point;
 use crate::stop::Stop;
-use max_flow::max_flow;
 
 /// Solves a model. Every point is checked against the model before it is returned.
 ///
@@ -30,7 +30,9 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
     let started = Instant::now();
     let context = options.context(model)?;
     let decision = decide(model, options, &context)?;
-    let max_flow = worst_case_network(model).and_then(|network| max_flow(network, &context.stop));
+    let max_flow = worst_case_network(model)
+        .and_then(|network| greatest_flow(network, &context.stop))
+        .map(|it| it.0);
     let outcome = match decision.survey.as_ref().and_then(|survey| survey.settled.clone()) {
         Some(outcome) => outcome,
         None => (decision.method.run)(&decision.task(model, &context), &context)?,
