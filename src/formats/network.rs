@@ -1,9 +1,10 @@
 //! What every network format is read into.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{Cell, Cells, column_key};
-use super::text::TextFile;
+use super::text::{TextFile, quoted};
 use super::{Ends, Format, arc_table, dimacs, graphml, node_link, tntp};
 use crate::decimal::Decimal;
 use crate::error::{Diagnostic, Place};
@@ -44,6 +45,18 @@ impl NetworkFile {
         self.cells.fault(&self.file, column, self.rows[arc] as usize)
     }
 
+    fn warn_of(&mut self, lookalikes: Option<[u32; 2]>) {
+        let Some(nodes) = lookalikes else { return };
+        let later = nodes[0].max(nodes[1]);
+        let arc =
+            (0..self.tail.len()).find(|&arc| [self.tail[arc], self.head[arc]].contains(&later));
+        let [first, second] = nodes.map(|node| quoted(&self.names[node as usize]));
+        let warning = Diagnostic::new(format!("{first} and {second} are two different nodes"))
+            .at(arc.map(|arc| self.place(arc)))
+            .hint("if they are one, spell it the same way everywhere");
+        self.warnings.push(warning);
+    }
+
     /// Where an arc is stated. It takes a pass over the file.
     pub fn place(&self, arc: usize) -> Place {
         self.file.place(self.cells.line(self.rows[arc] as usize))
@@ -74,11 +87,13 @@ pub(crate) fn read_network(file: TextFile, ends: Option<&Ends>) -> Result<Networ
         Format::GraphMl => graphml::read(&file, &mut builder)?,
         Format::NodeLink => node_link::read(&file, &mut builder)?,
     }
-    let mut network = builder.network;
+    let lookalikes = builder.lookalikes();
+    let mut network = NetworkFile { file, ..builder.network };
+    network.warn_of(lookalikes);
     if !network.coordinates.is_empty() {
         network.coordinates.resize(network.names.len(), None);
     }
-    Ok(NetworkFile { file, ..network })
+    Ok(network)
 }
 
 /// 0 or 1 for a node attribute that gives a horizontal or a vertical position.
@@ -151,6 +166,25 @@ impl Builder {
     fn add_node(&mut self, name: String) -> u32 {
         self.network.names.push(name);
         self.network.names.len() as u32 - 1
+    }
+
+    /// The first two nodes whose names differ only as a slip or a spreadsheet makes them differ.
+    fn lookalikes(&self) -> Option<[u32; 2]> {
+        let mut by_plain_name = FxHashMap::default();
+        (0..).zip(&self.network.names).find_map(|(node, name)| {
+            let bare = name.strip_suffix(".0").unwrap_or(name).trim_end_matches('.');
+            let plain = match bare.is_ascii() {
+                true if bare == name && !bare.bytes().any(|it| it.is_ascii_uppercase()) => {
+                    return None;
+                }
+                true => bare.to_ascii_lowercase(),
+                false => bare.nfkc().flat_map(char::to_lowercase).collect(),
+            };
+            let numbered = plain.parse().ok().and_then(|it: usize| self.by_number.get(it));
+            let twin = self.by_name.get(&plain).or(numbered).copied();
+            let twin = twin.filter(|&twin| twin != node && twin != UNSEEN);
+            Some([twin.or_else(|| by_plain_name.insert(plain, node))?, node])
+        })
     }
 
     /// Places a node, if both coordinates are known.

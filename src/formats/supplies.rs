@@ -24,16 +24,16 @@ pub(crate) struct SupplyRow {
 /// one of the two may be blank.
 pub(crate) fn read_supplies(file: TextFile) -> Result<SupplyFile, Diagnostic> {
     let wanted = "a column `supply` or `demand` after the nodes";
-    let (mut table, signs) =
-        Table::find(&file, signed_columns).ok_or_else(|| Table::no_header(&file, wanted).0)?;
+    let (mut table, (node, signs)) =
+        Table::find(&file, recognise).ok_or_else(|| Table::no_header(&file, wanted).0)?;
     let mut cells = Cells::default();
     cells.locale = table.locale();
     // The other columns are kept too, for what they show of the decimal mark.
-    let columns: Vec<usize> = table.headings[1..].iter().map(|it| cells.add_column(it)).collect();
+    let columns: Vec<usize> = table.headings.iter().map(|it| cells.add_column(it)).collect();
     let mut nodes = Vec::new();
     while table.advance()? {
-        nodes.push(table.node(0)?.to_owned());
-        for (position, &column) in (1..table.cell_count()).zip(&columns) {
+        nodes.push(table.node(node)?.to_owned());
+        for (position, &column) in (0..table.cell_count()).zip(&columns).filter(|it| it.0 != node) {
             cells.push(column, table.cell(position));
         }
         cells.end_row(table.line());
@@ -41,21 +41,27 @@ pub(crate) fn read_supplies(file: TextFile) -> Result<SupplyFile, Diagnostic> {
     if nodes.is_empty() {
         return Err(file.cut_short("it has a header and no rows"));
     }
-    let signs: Vec<_> = signs.iter().map(|&(at, sign)| (columns[at - 1], sign)).collect();
+    let signs: Vec<_> = signs.iter().map(|&(at, sign)| (columns[at], sign)).collect();
     let rows = nodes.into_iter().enumerate().map(|(row, node)| {
         Ok(SupplyRow { node, supply: supply(&file, &cells, &signs, row)?, line: cells.line(row) })
     });
     Ok(SupplyFile { rows: rows.collect::<Result<_, Diagnostic>>()?, file })
 }
 
-/// The positions of the columns `supply` and `demand`, each with its sign.
-fn signed_columns(keys: &[String]) -> Option<Vec<(usize, Decimal)>> {
-    let signed = keys.iter().enumerate().skip(1).filter_map(|(position, key)| match key.as_str() {
-        "supply" => Some((position, Decimal::ONE)),
-        "demand" => Some((position, -Decimal::ONE)),
-        _ => None,
+/// The position of the nodes, and those of `supply` and `demand` with their signs.
+fn recognise(keys: &[String]) -> Option<(usize, Vec<(usize, Decimal)>)> {
+    // A first column without a heading may be the row numbers that pandas and R write.
+    let is_first_other = matches!(keys.first()?.as_str(), "" | "supply" | "demand");
+    let named = keys.iter().position(|key| key == "node" || key == "nodeid");
+    let node = named.filter(|_| is_first_other).unwrap_or(0);
+    let signed = keys.iter().enumerate().filter(|it| it.0 != node).filter_map(|(position, key)| {
+        match key.as_str() {
+            "supply" => Some((position, Decimal::ONE)),
+            "demand" => Some((position, -Decimal::ONE)),
+            _ => None,
+        }
     });
-    Some(signed.collect::<Vec<_>>()).filter(|columns| !columns.is_empty())
+    Some((node, signed.collect::<Vec<_>>())).filter(|found| !found.1.is_empty())
 }
 
 fn supply(

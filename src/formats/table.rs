@@ -142,6 +142,9 @@ impl<'a> Table<'a> {
                 }
             }
         }
+        if widest.1.is_empty() {
+            return (file.error(1, "the file is empty"), Vec::new());
+        }
         let shown: Vec<String> = widest.1.iter().take(20).map(|it| quoted(it)).collect();
         let error = file.error(widest.0, format!("no header row names {wanted}"));
         (error.hint(format!("this row has {}", shown.join(", "))), widest.1)

@@ -6,6 +6,8 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 use crate::error::{Diagnostic, Error, Place, Result};
 
 /// How much of a line or a cell an error shows.
@@ -227,10 +229,14 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())
 }
 
-/// Drops byte-order marks and the DOS end mark, and makes every line end `\n`.
+/// Drops byte-order marks and the DOS end mark, joins accents to their letters, and makes every line
+/// end `\n`.
 fn tidy(mut text: String) -> String {
     text.truncate(text.trim_end_matches('\u{1a}').len());
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    if !text.is_ascii() && !is_nfc(&text) {
+        text = text.nfc().collect();
+    }
     if !text.contains('\r') {
         return text;
     }

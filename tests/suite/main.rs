@@ -5,6 +5,7 @@ mod command;
 mod cut_search;
 mod efficient;
 mod files;
+mod fuzz;
 mod gallery;
 mod language;
 mod library;
