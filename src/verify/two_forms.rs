@@ -16,6 +16,8 @@ use crate::verify::outer_polygon::OuterPolygon;
 use crate::verify::{Challenge, Referee};
 
 const TOLERANCE: f64 = 1e-5;
+/// How far off a solver's optimum may be, in the program's own scale.
+const SOLVER_ERROR: f64 = 1e-6;
 /// Beyond these the verdict is left open.
 const MOST_BOXES: usize = 20_000;
 const MOST_OPEN_BOXES: usize = 300;
@@ -208,7 +210,7 @@ impl<'a> Trial<'a> {
         let is_chosen =
             |&index: &usize| primal.as_ref().is_some_and(|it| it[choices[index]] > 1e-10);
         Ok(Solved {
-            bound: bound * reference.scale + reference.offset,
+            bound: (bound - SOLVER_ERROR) * reference.scale + reference.offset,
             chosen: (0..cells.len()).filter(is_chosen).collect(),
             point: primal.map(|values| values[..self.model.column_count()].to_vec()),
         })

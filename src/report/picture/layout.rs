@@ -97,7 +97,7 @@ impl Layout {
         members.iter().for_each(|&member| layers[depths[member as usize]].push(member));
         let tallest = layers.iter().map(Vec::len).max().unwrap_or(1) as f64;
         self.size = match self.is_small {
-            true => [(120.0 * (count - 1) as f64).min(900.0), (75.0 * tallest).min(800.0)],
+            true => [(120.0 * (count - 1) as f64).clamp(360.0, 900.0), (90.0 * tallest).min(800.0)],
             false => [680.0, 680.0],
         };
         self.untangle(&mut layers, &depths, tallest);

@@ -14,6 +14,7 @@ use crate::stop::Stop;
 
 /// More arcs than this make a file that browsers choke on and nobody can read.
 const MOST_ARCS: usize = 20_000;
+const MOST_LABELS: usize = 25;
 const MARGIN: f64 = 44.0;
 const NARROWEST: f64 = 440.0;
 const PART_FULL: &str = PALETTE[5];
@@ -162,7 +163,12 @@ impl Drawing<'_> {
             _ => (PART_FULL, ""),
         };
         let (thinnest, widest) = if self.layout.is_small { (1.3, 6.0) } else { (0.7, 5.0) };
-        let floor = if colour == GREY { thinnest } else { thinnest + 0.6 };
+        let floor = thinnest
+            + match colour {
+                GREY => 0.0,
+                RED => 1.6,
+                _ => 0.6,
+            };
         let width = floor + widest * flow.abs() / self.heaviest;
         let label = self.network.arc_label(arc);
         let details = format!("{label}\nflow {} of {}{state}", real(flow), real(capacity));
@@ -171,9 +177,9 @@ impl Drawing<'_> {
             if self.layout.is_small {
                 let [before, at] = step_at(points, 0.62);
                 panel.area(&through(&arrowhead(before, at, 5.0 + 0.7 * width)), colour, "");
-                let [x, y] = step_at(points, 0.36)[1];
+                let [x, y] = label_place(step_at(points, 0.38), width);
                 let text = format!("{}/{}", brief(flow), brief(capacity));
-                if self.lines.len() <= 40 {
+                if self.lines.len() <= MOST_LABELS {
                     panel.text([x, y + 4.0], "note middle halo", &text);
                 }
             }
@@ -240,6 +246,13 @@ fn step_at(points: &[Xy], share: f64) -> [Xy; 2] {
         left -= length;
     }
     [points[0]; 2]
+}
+
+/// Above a line of this width, and clear of it.
+fn label_place([before, at]: [Xy; 2], width: f64) -> Xy {
+    let [dx, dy] = [0, 1].map(|i| (at[i] - before[i]) / distance(before, at));
+    let side = if dx < 0.0 { -1.0 } else { 1.0 };
+    [at[0] + side * dy * (width / 2.0 + 17.0), at[1] - side * dx * (width / 2.0 + 8.0)]
 }
 
 fn arrowhead(before: Xy, at: Xy, size: f64) -> [Xy; 3] {
