@@ -8,6 +8,8 @@
 mod builder;
 mod meaning;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 use crate::backend::Row;
 use crate::engine::flow::Amount;
