@@ -216,7 +216,8 @@ impl Instance {
             for kind in if is_mip { &MIP_CALLBACKS[..] } else { &LP_CALLBACKS[..] } {
                 sys::Highs_startCallback(highs, *kind);
             }
-            if let Some(start) = listener.suggestion(program.columns.len()) {
+            if let Some(start) = limits.start.as_ref().filter(|x| x.len() == program.columns.len())
+            {
                 sys::Highs_setSolution(highs, start.as_ptr(), null_mut(), null_mut(), null_mut());
             }
             if sys::Highs_run(highs) == sys::STATUS_ERROR && !is_mip {
@@ -279,11 +280,10 @@ impl Instance {
 
 const LP_CALLBACKS: [HighsInt; 2] =
     [sys::kHighsCallbackSimplexInterrupt, sys::kHighsCallbackIpmInterrupt];
-const MIP_CALLBACKS: [HighsInt; 3] = [
-    sys::kHighsCallbackMipInterrupt,
-    sys::kHighsCallbackMipImprovingSolution,
-    sys::kHighsCallbackCallbackMipUserSolution,
-];
+/// The callback that takes points during the search is left out: HiGHS passes them through its
+/// presolve unchecked, and then calls wrong values optimal.
+const MIP_CALLBACKS: [HighsInt; 2] =
+    [sys::kHighsCallbackMipInterrupt, sys::kHighsCallbackMipImprovingSolution];
 
 struct Listener<'a> {
     limits: &'a Limits,
@@ -291,10 +291,6 @@ struct Listener<'a> {
 }
 
 impl Listener<'_> {
-    fn suggestion(&self, columns: usize) -> Option<Vec<f64>> {
-        self.limits.link.as_ref()?.take_suggestion().filter(|point| point.len() == columns)
-    }
-
     fn report(&self, event: Event) {
         if let Some(link) = &self.limits.link {
             link.report(event);
@@ -329,11 +325,6 @@ unsafe extern "C" fn callback(
                 listener.report(Event::Found(values.to_vec()));
             }
             sys::kHighsCallbackMipImprovingSolution => {}
-            sys::kHighsCallbackCallbackMipUserSolution => {
-                if let Some(point) = listener.suggestion(input.user_solution_size as usize) {
-                    sys::Highs_setCallbackSolution(input, point.len() as HighsInt, point.as_ptr());
-                }
-            }
             _ => {
                 if kind == sys::kHighsCallbackMipInterrupt {
                     listener.report_bound(output.mip_dual_bound);

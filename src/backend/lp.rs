@@ -69,7 +69,7 @@ impl Lp {
 
     /// Any point in the answer has been checked against the program's rows and bounds.
     pub fn solve(&mut self) -> Result<Answer> {
-        self.solve_watched(&mut |_| None)
+        self.solve_watched(&mut |_| ())
     }
 
     /// Like `solve`. A solver with callbacks also reports to `watcher` while a MIP runs.

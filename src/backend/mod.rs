@@ -67,6 +67,8 @@ pub(crate) struct Limits {
     pub seed: u64,
     /// A MIP counts as solved once no point can be better than its best by more than this.
     pub absolute_gap: f64,
+    /// A feasible point of a MIP, which a solver may start from.
+    pub start: Option<Vec<f64>>,
     /// Set while a MIP runs on a thread of its own. A solver without callbacks ignores it.
     pub link: Option<Link>,
 }
@@ -92,6 +94,8 @@ pub(crate) fn cbc_settings(limits: &Limits, seconds: Option<f64>) -> Vec<(&'stat
         ("ratioGap", "0".to_owned()),
         ("allowableGap", gap.clone()),
         ("increment", gap),
+        // Its preprocessing returns wrong optima and infeasible points, even on tiny MIPs.
+        ("preprocess", "off".to_owned()),
         ("timeMode", "elapsed".to_owned()),
     ];
     settings.extend(seconds.map(|seconds| ("seconds", format!("{:.3}", seconds.clamp(1e-3, 1e8)))));

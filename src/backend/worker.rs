@@ -2,8 +2,8 @@
 //!
 //! CBC and microlp cannot be interrupted, and HiGHS cannot during a MIP's root LP and heuristics.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::backend::{Answer, Backend, Limits, Program, failure};
@@ -18,17 +18,14 @@ const STACK_BYTES: usize = 64 << 20;
 /// News from a running MIP.
 #[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "only HiGHS has callbacks"))]
 pub(crate) enum Event {
-    /// The solver is about to start.
-    Start,
     /// A better point, not yet checked.
     Found(Vec<f64>),
     /// The bound so far. It comes every few milliseconds of the search, changed or not.
     Bound(f64),
 }
 
-/// Runs on the caller's thread, and holds the solver up for as long as it takes. It may return a
-/// feasible point for the solver to adopt.
-pub(crate) type Watcher<'a> = dyn FnMut(Event) -> Option<Vec<f64>> + 'a;
+/// Runs on the caller's thread, and holds the solver up for as long as it takes.
+pub(crate) type Watcher<'a> = dyn FnMut(Event) + 'a;
 
 #[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "only HiGHS has callbacks"))]
 enum Message {
@@ -38,20 +35,13 @@ enum Message {
 
 /// The solver's end of the line to a `Watcher`.
 #[derive(Clone, Debug)]
-pub(crate) struct Link {
-    messages: SyncSender<Message>,
-    suggestion: Arc<Mutex<Option<Vec<f64>>>>,
-}
+pub(crate) struct Link(SyncSender<Message>);
 
 #[cfg(feature = "highs")]
 impl Link {
     pub fn report(&self, event: Event) {
         // The caller may have left, and then the solver's `Stop` is due.
-        let _ = self.messages.send(Message::Event(event));
-    }
-
-    pub fn take_suggestion(&self) -> Option<Vec<f64>> {
-        self.suggestion.lock().unwrap_or_else(PoisonError::into_inner).take()
+        let _ = self.0.send(Message::Event(event));
     }
 }
 
@@ -62,8 +52,7 @@ pub(super) fn solve(
     watcher: &mut Watcher,
 ) -> Result<(Answer, u64)> {
     let (messages, inbox) = mpsc::sync_channel(0);
-    let suggestion = Arc::new(Mutex::new(watcher(Event::Start)));
-    spawn(backend, program, limits, Link { messages, suggestion: suggestion.clone() })?;
+    spawn(backend, program, limits, Link(messages))?;
 
     let (mut best, mut bound) = (None, f64::NEG_INFINITY);
     let mut due_since = None;
@@ -74,11 +63,8 @@ pub(super) fn solve(
                 match &event {
                     Event::Found(values) => best = Some(program.primal(values.clone())),
                     Event::Bound(reached) => bound = bound.max(*reached),
-                    Event::Start => {}
                 }
-                if let Some(point) = watcher(event) {
-                    *suggestion.lock().unwrap_or_else(PoisonError::into_inner) = Some(point);
-                }
+                watcher(event);
             }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
@@ -101,7 +87,7 @@ fn spawn(backend: &Arc<dyn Backend>, program: &Program, limits: &Limits, link: L
     let job = move || {
         let result = solver.open().solve(&program, &[], &limits);
         // Nobody listens if the caller has left.
-        let _ = link.messages.send(Message::Done(result));
+        let _ = link.0.send(Message::Done(result));
     };
     match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(job) {
         Ok(_) => Ok(()),

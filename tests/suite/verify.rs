@@ -148,7 +148,7 @@ fn a_file_that_is_no_solution_of_the_model_is_an_error() {
 
 #[test]
 fn a_time_out_is_inconclusive() {
-    let model = mmf(&["generate", "matching", "--seed", "1"]).stdout;
+    let model = mmf(&["generate", "matching", "--size", "100"]).stdout;
     let arguments =
         ["verify", "-", "--method", "local-search", "--time-limit", "0.5", "--format", "json"];
     let report = assert_verdict(&mmf_with_input(&arguments, &model), "inconclusive", "");

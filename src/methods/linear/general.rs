@@ -2,6 +2,7 @@
 
 use crate::backend::{Answer, Lp, Primal, evidence, scaling};
 use crate::context::Context;
+use crate::engine::flow::Amount;
 use crate::error::Result;
 use crate::methods::Outcome;
 use crate::methods::linear::explain_infeasible;
@@ -31,7 +32,7 @@ pub(crate) fn solve_on_backend(model: &Model, context: &Context) -> Result<Outco
         if optimum.objective - bound <= 1e-7 * optimum.objective.abs().max(1.0 / scale.max(1.0))
             || is_rounding(&lp, &optimum, bound)
         {
-            return Ok(Outcome::Optimal(Point::Real(optimum.values)));
+            return Ok(Outcome::Optimal(point_of(model, optimum.values)));
         }
         for column in 0..lp.program().columns.len() {
             lp.set_cost(column, lp.program().columns[column].cost * MAGNIFICATION);
@@ -39,6 +40,27 @@ pub(crate) fn solve_on_backend(model: &Model, context: &Context) -> Result<Outco
         scale /= MAGNIFICATION;
     }
     Err(lp.failure("its dual values do not prove its solution optimal"))
+}
+
+/// A vertex of a network's flows is whole, so rounding most often recovers it exactly.
+fn point_of(model: &Model, values: Vec<f64>) -> Point {
+    let exact = model.pure_network().and_then(|network| {
+        let unit = network.real(1);
+        let round = |(arc, &x): (usize, &f64)| {
+            let whole = (x / unit).round() as Amount;
+            let is_near = (x - network.real(whole)).abs() <= 1e-9 * x.abs().max(unit);
+            let fits = (network.lower[arc]..=network.capacity[arc].min(1 << 90)).contains(&whole);
+            (is_near && fits).then_some(whole)
+        };
+        let flow: Vec<Amount> = values.iter().enumerate().map(round).collect::<Option<_>>()?;
+        let mut merged = network.merged();
+        for (arc, &x) in flow.iter().enumerate() {
+            merged.supply[merged.tail[arc] as usize] -= x;
+            merged.supply[merged.head[arc] as usize] += x;
+        }
+        merged.supply.iter().all(|&left| left == 0).then_some(flow)
+    });
+    exact.map_or(Point::Real(values), Point::Exact)
 }
 
 /// Whether large terms that cancel explain the distance from the bound.

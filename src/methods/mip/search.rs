@@ -30,8 +30,6 @@ pub(super) struct Search<'a> {
     pub resolution: Resolution,
     faces: Faces<'a>,
     context: &'a Context,
-    /// The value of the best point that the backend has been given.
-    suggested: f64,
 }
 
 impl<'a> Search<'a> {
@@ -44,7 +42,7 @@ impl<'a> Search<'a> {
     ) -> Search<'a> {
         let mip = MaximalMip::new(model, network, formulation);
         let resolution = Resolution::new(model, &mip.reference, mip.largest_constant());
-        Search { network, mip, resolution, faces, context, suggested: f64::INFINITY }
+        Search { network, mip, resolution, faces, context }
     }
 
     /// `turn` is called every few milliseconds where the backend has callbacks, and may block.
@@ -55,15 +53,17 @@ impl<'a> Search<'a> {
         let enough = Cancellation::new();
         lp.limits.stop = context.stop.or(&enough);
         lp.limits.absolute_gap = self.resolution.absolute_gap();
+        if let Some(Point::Exact(flow)) = context.best_point() {
+            lp.limits.start = Some(self.mip.lift(&flow));
+        }
         for round in 0..MOST_ROUNDS {
             context.counters.iterations.add(1);
             let answer = lp.solve_watched(&mut |event| {
-                let suggestion = self.hear(event);
+                self.hear(event);
                 turn();
                 if self.is_proved() || context.closes_gap(context.bound()) {
                     enough.cancel();
                 }
-                suggestion
             })?;
             if let Some(ending) = self.conclude(answer, round, &mut lp)? {
                 return Ok(ending);
@@ -76,8 +76,7 @@ impl<'a> Search<'a> {
         self.resolution.proves(self.context.bound(), self.context.best_value())
     }
 
-    /// Takes in the backend's news, and returns a better point than it has been given so far.
-    fn hear(&mut self, event: Event) -> Option<Vec<f64>> {
+    fn hear(&mut self, event: Event) {
         match event {
             // A failure here costs one incumbent; the final point's is reported.
             Event::Found(values) => drop(self.faces.explore(&self.mip.full_arcs(&values))),
@@ -89,16 +88,6 @@ impl<'a> Search<'a> {
                     self.context.raise_bound(bound);
                 }
             }
-            Event::Start => {}
-        }
-        let value = self.context.best_value();
-        if value >= self.suggested {
-            return None;
-        }
-        self.suggested = value;
-        match self.context.best_point()? {
-            Point::Exact(flow) => Some(self.mip.lift(&flow)),
-            Point::Real(_) => None,
         }
     }
 
@@ -128,6 +117,7 @@ impl<'a> Search<'a> {
             // The optimum leaned on a binary that was only nearly whole. What its binaries are
             // really worth has been offered, so they can go.
             Answer::Optimal(best) if !context.should_stop() && !context.closes_gap(bound) => {
+                lp.limits.start = None;
                 lp.add_row(self.mip.exclusion(&best.values));
                 None
             }
