@@ -155,6 +155,16 @@ fn a_mip_is_solved_to_the_end_and_by_minimising() {
     });
 }
 
+#[test]
+fn a_cutoff_above_the_optimum_changes_nothing() {
+    on_each(&with_integer(workshop(), 0), |mut lp| {
+        for cutoff in [-35.9, -20.0, 5.0] {
+            lp.limits.cutoff = Some(cutoff);
+            optimum(&mut lp, -36.0);
+        }
+    });
+}
+
 /// A market split problem: feasible, and far beyond any solver's reach in a moment.
 fn hopeless_mip() -> Program {
     let mut random = Pcg64::seed_from_u64(2);

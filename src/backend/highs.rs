@@ -203,6 +203,9 @@ impl Instance {
         self.set("threads", if is_mip { limits.threads.clamp(1, 64) as i32 } else { 1 })?;
         self.set("random_seed", (limits.seed % i32::MAX as u64) as i32)?;
         self.set("mip_abs_gap", limits.absolute_gap.max(1e-9))?;
+        // A cutoff, and never a start: when its presolve improves on a start, HiGHS returns the
+        // start as the optimum.
+        self.set("objective_bound", limits.cutoff.unwrap_or(f64::INFINITY))?;
         let seconds = limits.stop.remaining().map_or(f64::INFINITY, |left| left.as_secs_f64());
         self.set("time_limit", seconds)?;
         let listener = Listener { limits, last_report: Mutex::new(Instant::now()) };
@@ -215,10 +218,6 @@ impl Instance {
             sys::Highs_setCallback(highs, Some(callback), (&raw const listener).cast_mut().cast());
             for kind in if is_mip { &MIP_CALLBACKS[..] } else { &LP_CALLBACKS[..] } {
                 sys::Highs_startCallback(highs, *kind);
-            }
-            if let Some(start) = limits.start.as_ref().filter(|x| x.len() == program.columns.len())
-            {
-                sys::Highs_setSolution(highs, start.as_ptr(), null_mut(), null_mut(), null_mut());
             }
             if sys::Highs_run(highs) == sys::STATUS_ERROR && !is_mip {
                 // The program that uses this library may have given the thread another pool.
@@ -280,8 +279,6 @@ impl Instance {
 
 const LP_CALLBACKS: [HighsInt; 2] =
     [sys::kHighsCallbackSimplexInterrupt, sys::kHighsCallbackIpmInterrupt];
-/// The callback that takes points during the search is left out: HiGHS passes them through its
-/// presolve unchecked, and then calls wrong values optimal.
 const MIP_CALLBACKS: [HighsInt; 2] =
     [sys::kHighsCallbackMipInterrupt, sys::kHighsCallbackMipImprovingSolution];
 

@@ -67,8 +67,8 @@ pub(crate) struct Limits {
     pub seed: u64,
     /// A MIP counts as solved once no point can be better than its best by more than this.
     pub absolute_gap: f64,
-    /// A feasible point of a MIP, which a solver may start from.
-    pub start: Option<Vec<f64>>,
+    /// Some point of a MIP is known to cost less than this, so a solver may skip all others.
+    pub cutoff: Option<f64>,
     /// Set while a MIP runs on a thread of its own. A solver without callbacks ignores it.
     pub link: Option<Link>,
 }

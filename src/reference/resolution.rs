@@ -37,6 +37,14 @@ impl Resolution {
         self.lattice.map_or(0.0, |lattice| 0.8 * lattice.step() / self.scale)
     }
 
+    /// A little more than a known value, in the solver's scale. The point itself stays feasible, so
+    /// a solver's "infeasible" is never taken for a proof.
+    pub fn cutoff(&self, value: f64) -> Option<f64> {
+        let scaled = (value - self.offset) / self.scale;
+        let margin = (0.5 * self.absolute_gap()).max(1e3 * NOISE * (1.0 + scaled.abs()));
+        value.is_finite().then_some(scaled + margin)
+    }
+
     /// The model's bound, given one that a solver run with `absolute_gap` has reached.
     pub fn bound(&self, reached: f64) -> f64 {
         let stated = |value: f64| value * self.scale + self.offset;

@@ -137,7 +137,7 @@ fn conflict(model: &Model, search: &Search, context: &Context) -> Result<Conflic
 }
 
 /// Works on a network's minimum maximal flow by the `split` MIP, beside other searches that share
-/// the context. Its incumbent, if any, must be an exact flow of this network.
+/// the context. Its incumbent's value, if any, is the cutoff.
 ///
 /// Better flows are offered and bounds raised, rounded up to the unit, until the bound meets the
 /// incumbent or the context stops. `turn` is called every few milliseconds and may block. Nothing is

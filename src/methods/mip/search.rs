@@ -5,7 +5,6 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::methods::mip::faces::Faces;
 use crate::model::{Model, Network};
-use crate::point::Point;
 use crate::reference::{Formulation, MaximalMip, Resolution};
 use crate::stop::Cancellation;
 
@@ -53,9 +52,7 @@ impl<'a> Search<'a> {
         let enough = Cancellation::new();
         lp.limits.stop = context.stop.or(&enough);
         lp.limits.absolute_gap = self.resolution.absolute_gap();
-        if let Some(Point::Exact(flow)) = context.best_point() {
-            lp.limits.start = Some(self.mip.lift(&flow));
-        }
+        lp.limits.cutoff = self.resolution.cutoff(context.best_value());
         for round in 0..MOST_ROUNDS {
             context.counters.iterations.add(1);
             let answer = lp.solve_watched(&mut |event| {
@@ -117,7 +114,7 @@ impl<'a> Search<'a> {
             // The optimum leaned on a binary that was only nearly whole. What its binaries are
             // really worth has been offered, so they can go.
             Answer::Optimal(best) if !context.should_stop() && !context.closes_gap(bound) => {
-                lp.limits.start = None;
+                lp.limits.cutoff = None;
                 lp.add_row(self.mip.exclusion(&best.values));
                 None
             }

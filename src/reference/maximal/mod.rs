@@ -8,8 +8,6 @@
 mod builder;
 mod meaning;
 mod shape;
-#[cfg(test)]
-mod tests;
 
 use crate::backend::Row;
 use crate::engine::flow::Amount;
@@ -107,16 +105,24 @@ impl<'a> MaximalMip<'a> {
         Row::new(f64::NEG_INFINITY, terms, ones as f64 - 1.0)
     }
 
-    /// The program's point for a maximal flow of a model with no variables.
-    pub fn lift(&self, flow: &[Amount]) -> Vec<f64> {
-        let scaled = |amount| self.network.real(amount) / self.reference.column_scale;
-        let state = meaning::State::of(self.network, &self.shape, flow);
-        let added = self.meanings.iter().map(|&meaning| state.value(meaning, scaled));
-        flow.iter().map(|&amount| scaled(amount)).chain(added).collect()
-    }
-
     /// What each column after the model's own stands for, in the user's names.
     pub fn labels(&self) -> Vec<String> {
         self.meanings.iter().map(|meaning| meaning.label(self.network)).collect()
     }
+}
+
+#[cfg(test)]
+mod tests {
+use super::*;
+
+#[test]
+fn a_placeholder_capacity_gives_no_large_constant() {
+    let text = "network { source s; sink t
+        arcs capacity { s -> a 999999; a -> b 30; a -> c 20; b -> t 999999; c -> t 10 } }
+        minimize value; subject to maximal";
+    let model = Model::parse(text).unwrap();
+    let mip = MaximalMip::new(&model, model.network.as_ref().unwrap(), Formulation::Split);
+    let terms = mip.reference.program.rows.iter().flat_map(|row| &row.terms);
+    assert_eq!(terms.map(|term| term.1.abs()).fold(0.0, f64::max), 30.0);
+}
 }
