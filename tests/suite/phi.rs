@@ -215,4 +215,7 @@ fn placeholder_capacities_do_not_blur_a_small_optimum() {
                 s -> t 1e12 0.3 7\ns -> t 1e12 0.7 2.9\ns -> t 1e12 9 9\n}\n}\n\
                 subject to value >= 1\nminimize total(cost) * total(risk)";
     assert_close(assert_agree(text, &[options(), walk("on", "on")]), 2.03);
+    // Linear in y1, so the search never narrows that side of its boxes.
+    let text = text.replace("total(cost) * total(risk)", "total(cost) + (total(risk) - 5)^2");
+    assert_agree(&text, &[options(), walk("on", "on")]);
 }

@@ -72,11 +72,8 @@ pub(crate) struct HalfPlane {
 /// rounding error, so that a polygon with no area is not lost. Each side needs one finite end.
 pub(crate) fn clip(sides: Rectangle, half_planes: &[HalfPlane]) -> Vec<Pair> {
     let [x, y] = sides.map(|side| [side.lo.max(-FAR), side.hi.min(FAR)]);
-    let size = [x, y].map(|ends| ends.map(|end| if is_far(end) { 0.0 } else { end.abs() }));
-    let size = size.map(|[low, high]| low.max(high));
     let mut vertices = vec![[x[0], y[0]], [x[1], y[0]], [x[1], y[1]], [x[0], y[1]]];
     for &HalfPlane { weights, least } in half_planes {
-        let least = least - ROUNDING * dot_size(weights, size);
         let room = |v: Pair| dot(weights, v) - least + ROUNDING * dot_size(weights, v);
         if vertices.iter().all(|&vertex| room(vertex) >= 0.0) {
             continue;
