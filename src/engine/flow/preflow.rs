@@ -1,12 +1,12 @@
-//! Push-relabel, first in first out, with global relabelling.
-
-use std::collections::VecDeque;
+//! Push-relabel, highest label first, with global relabelling and gaps.
 
 use crate::engine::flow::{Adjacency, Amount, FlowProblem, UNLIMITED};
 use crate::stop::Stop;
 
 /// Stands in for `UNLIMITED`: above any sum of finite data, and safe to add to.
 const AMPLE: Amount = 1 << 124;
+
+const NONE: u32 = u32::MAX;
 
 /// A residual network. Each arc is a pair of opposite edges, stored by their tails.
 pub(super) struct Preflow {
@@ -18,6 +18,12 @@ pub(super) struct Preflow {
     /// What each node must still send, or if negative, receive.
     pub excess: Vec<Amount>,
     distance: Vec<u32>,
+    /// For each distance: how many nodes have it, and the first of those with an excess.
+    population: Vec<u32>,
+    first_active: Vec<u32>,
+    next_active: Vec<u32>,
+    /// No node with an excess is farther.
+    highest: usize,
 }
 
 impl Preflow {
@@ -51,28 +57,27 @@ impl Preflow {
             opposite,
             residual,
             excess: vec![0; nodes],
-            distance: vec![0; nodes],
+            distance: vec![0; nodes], population: vec![0; nodes + 1], first_active: vec![NONE; nodes], next_active: vec![NONE; nodes], highest: 0,
         }
     }
 
     /// Moves all the excess that can reach a deficit. Returns `None` if it was stopped.
     pub fn route(&mut self, stop: &Stop) -> Option<()> {
         let allowance = 4 * self.excess.len() + self.target.len() / 2;
-        loop {
-            let mut active = self.measure_distances();
-            if active.is_empty() {
-                return Some(());
+        let (mut relabelling, mut discharges) = (0, 0u32);
+        self.measure_distances();
+        while let Some(node) = self.pop_highest() {
+            relabelling += self.discharge(node);
+            if relabelling > allowance {
+                relabelling = 0;
+                self.measure_distances();
             }
-            let mut relabelling = 0;
-            let mut discharges = 0u32;
-            while let Some(node) = active.pop_front().filter(|_| relabelling <= allowance) {
-                relabelling += self.discharge(node, &mut active);
-                discharges = discharges.wrapping_add(1);
-                if discharges.is_multiple_of(4096) && stop.is_due() {
-                    return None;
-                }
+            discharges = discharges.wrapping_add(1);
+            if discharges.is_multiple_of(4096) && stop.is_due() {
+                return None;
             }
         }
+        Some(())
     }
 
     /// After `route`: the nodes that some remaining excess can reach. No more can leave them.
@@ -100,55 +105,79 @@ impl Preflow {
         }
     }
 
-    /// Sets exact distances to the deficits, and lists the excesses that have one, farthest first.
-    fn measure_distances(&mut self) -> VecDeque<u32> {
+    fn activate(&mut self, node: usize) {
+        let distance = self.distance[node] as usize;
+        self.next_active[node] = std::mem::replace(&mut self.first_active[distance], node as u32);
+        self.highest = self.highest.max(distance);
+    }
+
+    fn pop_highest(&mut self) -> Option<usize> {
+        self.highest = self.first_active.get(..=self.highest)?.iter().rposition(|&node| node != NONE)?;
+        let node = self.first_active[self.highest] as usize;
+        self.first_active[self.highest] = self.next_active[node];
+        Some(node)
+    }
+
+    /// Sets exact distances to the deficits, and activates the excesses that have one.
+    fn measure_distances(&mut self) {
         let far = self.excess.len() as u32;
         self.distance.fill(far);
+        self.population.fill(0);
+        self.first_active.fill(NONE);
+        self.highest = 0;
         let mut queue: Vec<u32> = (0..far).filter(|&v| self.excess[v as usize] < 0).collect();
         queue.iter().for_each(|&node| self.distance[node as usize] = 0);
         let mut scanned = 0;
         while let Some(&node) = queue.get(scanned) {
             scanned += 1;
+            let distance = self.distance[node as usize];
+            self.population[distance as usize] += 1;
+            if self.excess[node as usize] > 0 {
+                self.activate(node as usize);
+            }
             for edge in self.edges.span(node) {
                 let next = self.target[edge] as usize;
                 if self.distance[next] == far && self.residual[self.opposite[edge] as usize] > 0 {
-                    self.distance[next] = self.distance[node as usize] + 1;
+                    self.distance[next] = distance + 1;
                     queue.push(next as u32);
                 }
             }
         }
-        queue.into_iter().rev().filter(|&node| self.excess[node as usize] > 0).collect()
     }
 
     /// Pushes a node's excess on, relabelling it as needed. Returns the work of relabelling.
-    fn discharge(&mut self, node: u32, active: &mut VecDeque<u32>) -> usize {
-        let (far, v) = (self.excess.len() as u32, node as usize);
+    fn discharge(&mut self, node: usize) -> usize {
+        let (far, edges) = (self.excess.len() as u32, self.edges.span(node as u32));
         let mut work = 0;
-        while self.distance[v] < far {
+        while self.distance[node] < far {
             let mut nearest = far;
-            for edge in self.edges.span(node) {
+            for edge in edges.clone() {
                 let next = self.target[edge] as usize;
-                if self.residual[edge] == 0 || next == v {
+                if self.residual[edge] == 0 || next == node {
                     continue;
                 }
-                if self.distance[next] >= self.distance[v] {
+                if self.distance[next] >= self.distance[node] {
                     nearest = nearest.min(self.distance[next]);
                     continue;
                 }
-                let amount = self.excess[v].min(self.residual[edge]);
+                let amount = self.excess[node].min(self.residual[edge]);
                 self.residual[edge] -= amount;
                 self.residual[self.opposite[edge] as usize] += amount;
                 if self.excess[next] <= 0 && self.excess[next] + amount > 0 {
-                    active.push_back(next as u32);
+                    self.activate(next);
                 }
                 self.excess[next] += amount;
-                self.excess[v] -= amount;
-                if self.excess[v] == 0 {
+                self.excess[node] -= amount;
+                if self.excess[node] == 0 {
                     return work;
                 }
             }
-            self.distance[v] = far.min(nearest + 1);
-            work += 8 + self.edges.span(node).len();
+            let old = self.distance[node] as usize;
+            self.population[old] -= 1;
+            // With no node left at this distance, nothing beyond it reaches a deficit.
+            self.distance[node] = if self.population[old] == 0 { far } else { far.min(nearest + 1) };
+            self.population[self.distance[node] as usize] += 1;
+            work += 8 + edges.len();
         }
         work
     }

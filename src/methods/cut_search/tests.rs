@@ -69,7 +69,7 @@ fn work(board: &Board, workers: &mut [&mut dyn Worker], turns: usize) {
     }
     let (arcs, nodes, flow) = (&board.graph.arcs, board.graph.node_count(), board.incumbent().flow);
     assert!(flow.iter().zip(&arcs.capacity).all(|(x, capacity)| (0..=*capacity).contains(x)));
-    assert_eq!(arcs.supplies(nodes, &flow)[2..], board.graph.supply[2..]);
+    assert_eq!(arcs.supplies(nodes, &flow, |_| true)[2..], board.graph.supply[2..]);
     let [tail, head] =
         [&arcs.tail, &arcs.head].map(|ends| ends.iter().map(|&end| end.max(1)).collect::<Vec<_>>());
     assert_eq!(find_cycle(nodes, &tail, &head, |arc| flow[arc] < arcs.capacity[arc]), None);

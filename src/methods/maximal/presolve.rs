@@ -6,7 +6,7 @@ use crate::engine::flow::{
     Adjacency, Amount, Feasibility, UNLIMITED, components_of, feasible_flow,
 };
 use crate::methods::maximal::graph::{Arcs, Graph, SINK, SOURCE, is_terminal, value_sign};
-use crate::methods::maximal::reducer::{History, Reducer};
+use crate::methods::maximal::reducer::{History, reduce};
 use crate::model::{Network, Role};
 use crate::stop::Stop;
 
@@ -58,20 +58,18 @@ impl Presolved {
         presolved
     }
 
-    pub fn new(
+    fn new(
         nodes: usize,
-        arcs: Arcs,
-        flow: Vec<Amount>,
-        shrink: bool,
+        mut arcs: Arcs, mut flow: Vec<Amount>, shrink: bool,
         stop: &Stop,
     ) -> Presolved {
         let mut offset = arcs.value(&flow);
-        let live = changeable_arcs(nodes, &arcs, &flow);
-        let mut reducer = Reducer::new(nodes, arcs, flow, live);
-        if shrink {
-            reducer.reduce(stop);
-        }
-        let Reducer { arcs, flow, live, supply, history, .. } = { reducer };
+        let mut live = changeable_arcs(nodes, &arcs, &flow);
+        let mut supply = arcs.supplies(nodes, &flow, |arc| live[arc]);
+        let history = match shrink {
+            true => reduce(&mut arcs, &mut flow, &mut live, &mut supply, stop),
+            false => History::default(),
+        };
         let mut numbers = vec![0; nodes];
         let mut parts = Vec::new();
         for group in independent_groups(nodes, &arcs, &live) {
@@ -101,37 +99,49 @@ impl Presolved {
     }
 }
 
-/// The arcs on a cycle of the residual network. Any other arc has the same amount in every flow, and
-/// is on no unsaturated cycle.
+/// The arcs, loops aside, on a cycle of the residual network. Any other arc has the same amount in
+/// every maximal flow, and is on no unsaturated cycle.
 fn changeable_arcs(nodes: usize, arcs: &Arcs, flow: &[Amount]) -> Vec<bool> {
     let merged = |node: u32| if node == SINK { SOURCE } else { node };
     let ends = |arc: usize| (merged(arcs.tail[arc]), merged(arcs.head[arc]));
     let forward = (0..arcs.len()).filter(|&arc| flow[arc] < arcs.capacity[arc]).map(ends);
     let backward = (0..arcs.len()).filter(|&arc| flow[arc] > 0).map(ends).map(|(u, v)| (v, u));
     let component = components_of(nodes, &Adjacency::new(nodes, forward.chain(backward)));
-    let inside = |(u, v): (u32, u32)| component[u as usize] == component[v as usize];
+    let inside = |(u, v): (u32, u32)| u != v && component[u as usize] == component[v as usize];
     (0..arcs.len()).map(|arc| arcs.capacity[arc] > 0 && inside(ends(arc))).collect()
 }
 
 /// The live arcs, grouped by what is connected without passing a terminal; small groups first.
 fn independent_groups(nodes: usize, arcs: &Arcs, live: &[bool]) -> Vec<Vec<u32>> {
     let live_arcs = || (0..arcs.len()).filter(|&arc| live[arc]);
-    let links = live_arcs()
-        .map(|arc| (arcs.tail[arc], arcs.head[arc]))
-        .filter(|&(u, v)| !is_terminal(u) && !is_terminal(v));
-    let both_ways = links.flat_map(|(u, v)| [(u, v), (v, u)]);
-    let component = components_of(nodes, &Adjacency::new(nodes, both_ways));
-    let mut groups = vec![Vec::new(); nodes];
-    for arc in live_arcs() {
-        groups[component[arcs.tail[arc].max(arcs.head[arc]) as usize] as usize].push(arc as u32);
+    let mut parent: Vec<u32> = (0..nodes as u32).collect();
+    for arc in live_arcs().filter(|&arc| !is_terminal(arcs.tail[arc].min(arcs.head[arc]))) {
+        let [u, v] = [arcs.tail[arc], arcs.head[arc]].map(|node| root(&mut parent, node));
+        parent[u.max(v)] = u.min(v) as u32;
     }
-    groups.retain(|group| !group.is_empty());
+    let (mut groups, mut numbers) = (Vec::new(), vec![None; nodes]);
+    for arc in live_arcs() {
+        let number = numbers[root(&mut parent, arcs.tail[arc].max(arcs.head[arc]))].get_or_insert_with(|| {
+            groups.push(Vec::new());
+            groups.len() as u32 - 1
+        });
+        groups[*number as usize].push(arc as u32);
+    }
     groups.sort_by_key(Vec::len);
     groups
 }
 
-fn part(
-    origins: Vec<u32>,
+/// The representative of a node's set, halving the path to it.
+fn root(parent: &mut [u32], node: u32) -> usize {
+    let mut node = node as usize;
+    while parent[node] as usize != node {
+        parent[node] = parent[parent[node] as usize];
+        node = parent[node] as usize;
+    }
+    node
+}
+
+fn part(origins: Vec<u32>,
     whole: &Arcs,
     flow: &[Amount],
     supply: &[Amount],

@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
-use crate::engine::flow::{Amount, UNLIMITED};
+use smallvec::SmallVec;
+
+use crate::engine::flow::{Adjacency, Amount, UNLIMITED};
 use crate::methods::maximal::graph::{Arcs, is_terminal};
 use crate::stop::Stop;
 
@@ -50,60 +52,88 @@ impl History {
     }
 }
 
+/// All that a visit reads of an arc, in one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Arc {
+    /// The node that has it going out, and the one that has it coming in.
+    ends: [u32; 2],
+    live: bool,
+    capacity: Amount,
+    limit: Amount,
+    flow: Amount,
+}
+
+impl Arc {
+    /// A loop, once the terminals are merged, is full in every maximal flow.
+    fn is_loop(&self) -> bool {
+        let [tail, head] = self.ends;
+        tail == head || is_terminal(tail) && is_terminal(head)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Settled,
+    /// To be visited in the next pass.
+    Changed,
+    Queued,
+}
+
 /// Carries a maximal flow along. An arc that is dropped keeps the amount it has in that flow.
-pub(super) struct Reducer {
-    pub arcs: Arcs,
-    pub flow: Vec<Amount>,
-    pub live: Vec<bool>,
-    pub supply: Vec<Amount>,
-    pub history: History,
+struct Reducer<'a> {
+    arcs: Vec<Arc>,
+    supply: &'a mut [Amount],
+    history: History,
     /// The arcs out of and into each inner node, and some that are no longer live.
-    incident: Vec<[Vec<u32>; 2]>,
+    incident: Vec<[SmallVec<[u32; 4]>; 2]>,
     /// For each node, the arc that joins it to the node being tidied.
     joined_by: Vec<u32>,
     queue: VecDeque<u32>,
-    queued: Vec<bool>,
-    changes: usize,
+    states: Vec<State>,
 }
 
-impl Reducer {
-    pub fn new(nodes: usize, arcs: Arcs, flow: Vec<Amount>, live: Vec<bool>) -> Reducer {
-        let mut reducer = Reducer {
-            supply: arcs.supplies(nodes, &flow),
-            incident: vec![Default::default(); nodes],
-            joined_by: vec![NONE; nodes],
-            queue: VecDeque::new(),
-            queued: vec![false; nodes],
-            history: History::default(),
-            changes: 0,
-            arcs,
-            flow,
-            live,
-        };
-        for arc in 0..reducer.arcs.len() {
-            if !reducer.live[arc] || reducer.is_loop(arc) {
-                reducer.drop_arc(arc);
-                continue;
-            }
-            for (side, node) in reducer.ends(arc).into_iter().enumerate() {
-                if !is_terminal(node) {
-                    reducer.incident[node as usize][side].push(arc as u32);
-                }
-            }
-        }
-        reducer
+/// Reduces the live arcs in place. `supply` is that of their flow, which is maximal, and none is a loop.
+pub(super) fn reduce(whole: &mut Arcs, flow: &mut [Amount], live: &mut [bool], supply: &mut [Amount], stop: &Stop) -> History {
+    let nodes = supply.len();
+    let packed = |arc: usize| Arc {
+        ends: [whole.tail[arc], whole.head[arc]],
+        live: live[arc],
+        capacity: whole.capacity[arc],
+        limit: whole.limit[arc],
+        flow: flow[arc],
+    };
+    let lists = [&whole.tail, &whole.head].map(|ends| Adjacency::by_end(nodes, ends, |arc| live[arc]));
+    let incident = |node: u32| lists.each_ref().map(|list| if is_terminal(node) { &[] } else { list.of(node) }.into());
+    let mut reducer = Reducer {
+        arcs: (0..whole.len()).map(packed).collect(),
+        incident: (0..nodes as u32).map(incident).collect(),
+        joined_by: vec![NONE; nodes],
+        queue: VecDeque::new(),
+        states: vec![State::Changed; nodes],
+        history: History::default(),
+        supply,
+    };
+    reducer.run(stop);
+    for (index, arc) in reducer.arcs.iter().enumerate() {
+        [whole.tail[index], whole.head[index]] = arc.ends;
+        (whole.capacity[index], whole.limit[index]) = (arc.capacity, arc.limit);
+        (flow[index], live[index]) = (arc.flow, arc.live);
     }
+    reducer.history
+}
 
-    pub fn reduce(&mut self, stop: &Stop) {
-        let nodes = self.supply.len() as u32;
+impl Reducer<'_> {
+    fn run(&mut self, stop: &Stop) {
         let mut visits = 0u32;
         for _ in 0..PASSES {
-            let before = self.changes;
-            for first in 0..nodes {
-                self.enqueue(first);
+            for first in 0..self.states.len() {
+                if self.states[first] == State::Changed {
+                    self.queue.push_back(first as u32);
+                }
                 // Going on from a change at once finds its arcs still in the cache.
                 while let Some(node) = self.queue.pop_front() {
-                    self.queued[node as usize] = false;
+                    self.states[node as usize] = State::Settled;
                     self.visit(node);
                     visits = visits.wrapping_add(1);
                     if visits.is_multiple_of(4096) && stop.is_due() {
@@ -111,53 +141,38 @@ impl Reducer {
                     }
                 }
             }
-            if self.changes - before <= self.arcs.len() / 2000 {
-                return;
-            }
         }
     }
 
-    /// The node that has the arc going out, and the one that has it coming in.
-    fn ends(&self, arc: usize) -> [u32; 2] {
-        [self.arcs.tail[arc], self.arcs.head[arc]]
-    }
-
-    /// A loop, once the terminals are merged, is full in every maximal flow.
-    fn is_loop(&self, arc: usize) -> bool {
-        let [tail, head] = self.ends(arc);
-        tail == head || is_terminal(tail) && is_terminal(head)
-    }
-
-    fn drop_arc(&mut self, arc: usize) {
-        self.live[arc] = false;
-        self.supply[self.arcs.tail[arc] as usize] -= self.flow[arc];
-        self.supply[self.arcs.head[arc] as usize] += self.flow[arc];
-    }
-
     fn degree(&self, node: u32) -> usize {
-        self.incident[node as usize].iter().map(Vec::len).sum()
+        self.incident[node as usize].iter().map(SmallVec::len).sum()
     }
 
-    fn enqueue(&mut self, node: u32) {
-        if self.degree(node) > 0 && !std::mem::replace(&mut self.queued[node as usize], true) {
-            self.queue.push_back(node);
+    fn revisit_later(&mut self, node: u32) {
+        if self.states[node as usize] == State::Settled {
+            self.states[node as usize] = State::Changed;
         }
     }
 
     fn revisit(&mut self, node: u32) {
-        if self.degree(node) <= SMALL_DEGREE {
-            self.enqueue(node);
+        if self.degree(node) > SMALL_DEGREE {
+            self.revisit_later(node);
+        } else if std::mem::replace(&mut self.states[node as usize], State::Queued) != State::Queued {
+            self.queue.push_back(node);
         }
     }
 
     fn visit(&mut self, node: u32) {
+        // Reading all arcs first lets their cache misses overlap.
+        let arcs = &self.arcs;
+        self.incident[node as usize].iter_mut().for_each(|list| keep_live(list, arcs));
         self.merge_parallels(node, OUT);
         self.merge_parallels(node, IN);
         for side in [OUT, IN] {
             self.bound_arcs(node, side);
             // The one arc on this side carries all that the other side does, and never binds.
             if let [arc] = self.incident[node as usize][side][..]
-                && self.arcs.capacity[arc as usize] == UNLIMITED
+                && self.arcs[arc as usize].capacity == UNLIMITED
                 && self.own_share(node, side) >= 0
             {
                 return self.contract(arc as usize, node, side);
@@ -171,94 +186,91 @@ impl Reducer {
     }
 
     fn merge_parallels(&mut self, node: u32, side: usize) {
+        if self.incident[node as usize][side].len() < 2 {
+            return;
+        }
         let mut list = std::mem::take(&mut self.incident[node as usize][side]);
-        list.retain(|&arc| {
-            if !self.live[arc as usize] {
-                return false;
-            }
-            let other = self.ends(arc as usize)[1 - side];
-            let kept = self.joined_by[other as usize];
-            if kept == NONE {
-                self.joined_by[other as usize] = arc;
-            } else {
-                self.merge(kept as usize, arc as usize);
-                self.revisit(other);
-            }
-            kept == NONE
-        });
         for &arc in &list {
-            let other = self.ends(arc as usize)[1 - side];
-            self.joined_by[other as usize] = NONE;
+            let other = self.arcs[arc as usize].ends[1 - side];
+            match self.joined_by[other as usize] {
+                NONE => self.joined_by[other as usize] = arc,
+                kept => {
+                    self.merge(kept, arc);
+                    self.revisit(other);
+                }
+            }
+        }
+        keep_live(&mut list, &self.arcs);
+        for &arc in &list {
+            self.joined_by[self.arcs[arc as usize].ends[1 - side] as usize] = NONE;
         }
         self.incident[node as usize][side] = list;
     }
 
-    fn merge(&mut self, kept: usize, dropped: usize) {
-        let Arcs { capacity, limit, .. } = &mut self.arcs;
-        self.history.reductions.push(Reduction::Parallel {
-            kept: kept as u32,
-            dropped: dropped as u32,
-            capacity: capacity[kept],
-        });
-        capacity[kept] = capacity[kept].saturating_add(capacity[dropped]);
-        limit[kept] = limit[kept].saturating_add(limit[dropped]);
-        self.flow[kept] += self.flow[dropped];
-        self.live[dropped] = false;
-        self.changes += 1;
+    fn merge(&mut self, kept: u32, dropped: u32) {
+        self.arcs[dropped as usize].live = false;
+        let (other, arc) = (self.arcs[dropped as usize], &mut self.arcs[kept as usize]);
+        self.history.reductions.push(Reduction::Parallel { kept, dropped, capacity: arc.capacity });
+        arc.capacity = arc.capacity.saturating_add(other.capacity);
+        arc.limit = arc.limit.saturating_add(other.limit);
+        arc.flow += other.flow;
     }
 
     /// Lifts the capacities on one side of a node that the other side cannot fill, or can fill only
     /// by being full itself, which blocks the same cycles.
     fn bound_arcs(&mut self, node: u32, side: usize) {
-        let [own, opposite] = [side, 1 - side].map(|side| &self.incident[node as usize][side]);
-        let total = |amounts: &[Amount]| {
-            let sum =
-                opposite.iter().fold(0, |sum, &arc| amounts[arc as usize].saturating_add(sum));
+        let total = |amount: fn(&Arc) -> Amount| {
+            let opposite = self.incident[node as usize][1 - side].iter();
+            let sum = opposite.fold(0, |sum, &arc| amount(&self.arcs[arc as usize]).saturating_add(sum));
             if sum == UNLIMITED { sum } else { sum + self.own_share(node, side) }
         };
-        let (reachable, when_full) = (total(&self.arcs.limit), total(&self.arcs.capacity));
-        for index in 0..own.len() {
-            let arc = self.incident[node as usize][side][index] as usize;
-            let (capacity, limit) = (&mut self.arcs.capacity[arc], &mut self.arcs.limit[arc]);
-            self.changes += usize::from(reachable < *limit);
-            *limit = reachable.min(*limit);
-            if *capacity != UNLIMITED && (*limit < *capacity || when_full <= *capacity) {
-                *capacity = UNLIMITED;
-                self.changes += 1;
-                self.revisit(self.ends(arc)[1 - side]);
+        let (reachable, when_full) = (total(|arc| arc.limit), total(|arc| arc.capacity));
+        for index in 0..self.incident[node as usize][side].len() {
+            let arc = &mut self.arcs[self.incident[node as usize][side][index] as usize];
+            let (other, is_tighter) = (arc.ends[1 - side], reachable < arc.limit);
+            arc.limit = reachable.min(arc.limit);
+            if arc.capacity != UNLIMITED && (arc.limit < arc.capacity || when_full <= arc.capacity) {
+                arc.capacity = UNLIMITED;
+                self.revisit(other);
+            } else if is_tighter {
+                self.revisit_later(other);
             }
         }
     }
 
     /// Merges the ends of the only arc on one side of `node`, moving the end with fewer arcs.
     fn contract(&mut self, arc: usize, node: u32, side: usize) {
-        let other = self.ends(arc)[1 - side];
+        let other = self.arcs[arc].ends[1 - side];
         let swap = !is_terminal(other) && self.degree(other) < self.degree(node);
         let (moved, side, into) = if swap { (other, 1 - side, node) } else { (node, side, other) };
-        self.live[arc] = false;
-        self.changes += 1;
+        self.arcs[arc].live = false;
         let constant = self.own_share(moved, side);
         self.supply[into as usize] += std::mem::take(&mut self.supply[moved as usize]);
         let start = self.history.terms.len();
         let lists = std::mem::take(&mut self.incident[moved as usize]);
-        for (direction, list) in lists.into_iter().enumerate() {
-            for next in list.into_iter().map(|next| next as usize) {
-                if !self.live[next] {
-                    continue;
+        for (direction, mut list) in lists.into_iter().enumerate() {
+            keep_live(&mut list, &self.arcs);
+            for index in list {
+                self.history.terms.push((index, if direction == side { -1 } else { 1 }));
+                let next = &mut self.arcs[index as usize];
+                next.ends[direction] = into;
+                // A loop leaves the supplies as they are, and a terminal's is never read.
+                next.live = !next.is_loop();
+                if next.live && !is_terminal(into) {
+                    self.incident[into as usize][direction].push(index);
                 }
-                self.history.terms.push((next as u32, if direction == side { -1 } else { 1 }));
-                let ends = if direction == OUT { &mut self.arcs.tail } else { &mut self.arcs.head };
-                ends[next] = into;
-                if self.is_loop(next) {
-                    self.drop_arc(next);
-                } else if !is_terminal(into) {
-                    self.incident[into as usize][direction].push(next as u32);
-                }
-                self.revisit(self.ends(next)[1 - direction]);
+                let far_end = next.ends[1 - direction];
+                self.revisit(far_end);
             }
         }
         let terms = (self.history.terms.len() - start) as u32;
         self.history.reductions.push(Reduction::Contraction { arc: arc as u32, terms, constant });
         self.revisit(into);
+    }
+}
+
+fn keep_live(list: &mut SmallVec<[u32; 4]>, arcs: &[Arc]) {
+    if list.iter().filter(|&&arc| arcs[arc as usize].live).count() < list.len() {
+        list.retain(|arc| arcs[*arc as usize].live);
     }
 }
