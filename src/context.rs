@@ -1,9 +1,10 @@
 //! What every method is given: limits, a backend, counters, and the shared incumbent and bound.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::backend::{Backend, Choice, Limits, Lp, Program};
 use crate::counters::Counters;
+use crate::engine::flow::Amount;
 use crate::error::{Diagnostic, Result};
 use crate::point::Point;
 use crate::stop::Stop;
@@ -24,6 +25,8 @@ pub(crate) struct Context {
     pub backend: Choice,
     pub counters: Arc<Counters>,
     pub progress: Option<ProgressSink>,
+    /// A maximal flow of the model's network, once one has been found.
+    pub first_flow: Arc<OnceLock<Vec<Amount>>>,
     record: Arc<Mutex<Record>>,
 }
 
@@ -59,6 +62,7 @@ impl Default for Context {
             backend: Choice::Auto,
             counters: Arc::default(),
             progress: None,
+            first_flow: Arc::default(),
             record: Arc::default(),
         }
     }
@@ -67,7 +71,12 @@ impl Default for Context {
 impl Context {
     /// The same limits and counters with an incumbent and bound of its own, for a subproblem.
     pub fn subproblem(&self) -> Context {
-        Context { progress: None, record: Arc::default(), ..self.clone() }
+        Context {
+            progress: None,
+            first_flow: Arc::default(),
+            record: Arc::default(),
+            ..self.clone()
+        }
     }
 
     pub fn should_stop(&self) -> bool {

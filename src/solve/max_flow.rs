@@ -1,16 +1,25 @@
 //! The maximum flow, which the worst case is held against.
 
+use crate::context::Context;
 use crate::decimal::Decimal;
 use crate::engine::flow::{self, Amount, Feasibility, UNLIMITED};
+use crate::methods::maximal;
 use crate::model::{Network, Role};
-use crate::stop::Stop;
 
 /// The greatest value of a flow in the network alone, perhaps infinite, and the flow. `None` if
 /// there is none, or if finding it would take the time that the method needs.
-pub(crate) fn greatest_flow(network: &Network, stop: &Stop) -> Option<(Decimal, Vec<Amount>)> {
+pub(crate) fn greatest_flow(
+    network: &Network,
+    context: &Context,
+) -> Option<(Decimal, Vec<Amount>)> {
+    // A maximal flow is most of the way there, and the method needs one anyway.
+    let (first, stop) = (maximal::start(network, context), &context.stop);
     let stop = stop.remaining().map_or(stop.clone(), |left| stop.within(left / 2));
     let mut problem = network.merged();
-    let Feasibility::Flow(mut flow) = flow::feasible_flow(&problem, &stop) else { return None };
+    let mut flow = first.ok().or_else(|| match flow::feasible_flow(&problem, &stop) {
+        Feasibility::Flow(flow) => Some(flow),
+        _ => None,
+    })?;
     let signed = |(arc, x): (usize, &Amount)| Amount::from(network.value_sign(arc)) * x;
     let value: Amount = flow.iter().enumerate().map(signed).sum();
     // The sources stay in the merged node, and the sinks move to a new one.

@@ -31,7 +31,7 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
     let context = options.context(model)?;
     let decision = decide(model, options, &context)?;
     let max_flow = worst_case_network(model)
-        .and_then(|network| greatest_flow(network, &context.stop))
+        .and_then(|network| greatest_flow(network, &context))
         .map(|it| it.0);
     let outcome = match decision.survey.as_ref().and_then(|survey| survey.settled.clone()) {
         Some(outcome) => outcome,

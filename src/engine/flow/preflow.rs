@@ -57,7 +57,11 @@ impl Preflow {
             opposite,
             residual,
             excess: vec![0; nodes],
-            distance: vec![0; nodes], population: vec![0; nodes + 1], first_active: vec![NONE; nodes], next_active: vec![NONE; nodes], highest: 0,
+            distance: vec![0; nodes],
+            population: vec![0; nodes + 1],
+            first_active: vec![NONE; nodes],
+            next_active: vec![NONE; nodes],
+            highest: 0,
         }
     }
 
@@ -112,7 +116,8 @@ impl Preflow {
     }
 
     fn pop_highest(&mut self) -> Option<usize> {
-        self.highest = self.first_active.get(..=self.highest)?.iter().rposition(|&node| node != NONE)?;
+        self.highest =
+            self.first_active.get(..=self.highest)?.iter().rposition(|&node| node != NONE)?;
         let node = self.first_active[self.highest] as usize;
         self.first_active[self.highest] = self.next_active[node];
         Some(node)
@@ -175,7 +180,8 @@ impl Preflow {
             let old = self.distance[node] as usize;
             self.population[old] -= 1;
             // With no node left at this distance, nothing beyond it reaches a deficit.
-            self.distance[node] = if self.population[old] == 0 { far } else { far.min(nearest + 1) };
+            self.distance[node] =
+                if self.population[old] == 0 { far } else { far.min(nearest + 1) };
             self.population[self.distance[node] as usize] += 1;
             work += 8 + edges.len();
         }

@@ -29,12 +29,21 @@ struct Walk {
 
 /// Raises `flow` along cycles of unsaturated arcs until there is none. The problem has no cycle of
 /// unlimited arcs. Returns `None`, with a flow that is still feasible, if it was stopped.
-pub(crate) fn saturate_cycles(problem: &FlowProblem, flow: &mut [Amount], stop: &Stop) -> Option<()> {
+pub(crate) fn saturate_cycles(
+    problem: &FlowProblem,
+    flow: &mut [Amount],
+    stop: &Stop,
+) -> Option<()> {
     let count = problem.node_count();
     let leaving = Adjacency::by_end(count, &problem.tail, |arc| flow[arc] < problem.upper[arc]);
     let arcs = || leaving.items().iter().map(|&arc| arc as usize);
     let ceiling = |arc: usize| problem.upper[arc].min(UNLIMITED / 2);
-    let node = |span: std::ops::Range<usize>| Node { depth: OFF_PATH, next: span.start as u32, end: span.end as u32, ..Node::default() };
+    let node = |span: std::ops::Range<usize>| Node {
+        depth: OFF_PATH,
+        next: span.start as u32,
+        end: span.end as u32,
+        ..Node::default()
+    };
     let mut walk = Walk {
         nodes: (0..count as u32).map(|v| node(leaving.span(v))).collect(),
         target: arcs().map(|arc| problem.head[arc]).collect(),
@@ -77,7 +86,8 @@ impl Walk {
                 }
                 start => {
                     let cycle = &path[start as usize..];
-                    let tightest = self.nodes[*cycle.iter().min_by_key(|&&v| self.nodes[v].room)?];
+                    let tightest =
+                        self.nodes[*cycle.iter().min_by_key(|&&v| self.nodes[v].room)?];
                     cycle.iter().for_each(|&v| self.nodes[v].room -= tightest.room);
                     let behind = path.drain(tightest.depth as usize + 1..);
                     behind.for_each(|v| self.nodes[v].depth = OFF_PATH);

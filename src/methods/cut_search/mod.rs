@@ -57,7 +57,7 @@ fn steps(task: &Task) -> Vec<Step> {
 fn run(task: &Task, context: &Context) -> Result<Outcome> {
     let network =
         task.model.minimum_maximal_flow().ok_or_else(|| Error::Unsupported(SCOPE.into()))?;
-    Ok(match maximal::start(network, &context.stop) {
+    Ok(match maximal::start(network, context) {
         Ok(flow) => {
             let shrink = task.options.is_on("presolve");
             let presolved = Presolved::of(network, flow, shrink, &context.stop);

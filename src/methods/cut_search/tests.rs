@@ -3,6 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::context::Context;
 use crate::engine::flow::{Amount, UNLIMITED, find_cycle};
 use crate::methods::cut_search::board::Board;
 use crate::methods::cut_search::workers::{Descent, Floor, Neighbourhoods, Prover, Tree, Worker};
@@ -53,7 +54,7 @@ fn for_each_part(test: impl Fn(&Part, &mut Pcg64Mcg)) {
     for seed in 0..rounds() {
         let mut random = Pcg64Mcg::seed_from_u64(seed);
         let network = random_network(&mut random);
-        let Ok(flow) = start(&network, &Stop::default()) else { continue };
+        let Ok(flow) = start(&network, &Context::default()) else { continue };
         for part in Presolved::of(&network, flow, seed % 2 == 0, &Stop::default()).parts {
             test(&part, &mut random);
             parts += 1;

@@ -34,7 +34,16 @@ impl Arcs {
     }
 
     /// Each node's outflow less inflow on the arcs that `keep` accepts.
-    pub fn supplies(&self, node_count: usize, flow: &[Amount], keep: impl Fn(usize) -> bool) -> Vec<Amount> { let mut supply = vec![0; node_count]; for (arc, &amount) in flow.iter().enumerate().filter(|&(arc, &amount)| amount != 0 && keep(arc)) {
+    pub fn supplies(
+        &self,
+        node_count: usize,
+        flow: &[Amount],
+        keep: impl Fn(usize) -> bool,
+    ) -> Vec<Amount> {
+        let mut supply = vec![0; node_count];
+        for (arc, &amount) in
+            flow.iter().enumerate().filter(|&(arc, &amount)| amount != 0 && keep(arc))
+        {
             supply[self.tail[arc] as usize] += amount;
             supply[self.head[arc] as usize] -= amount;
         }

@@ -60,7 +60,9 @@ impl Presolved {
 
     fn new(
         nodes: usize,
-        mut arcs: Arcs, mut flow: Vec<Amount>, shrink: bool,
+        mut arcs: Arcs,
+        mut flow: Vec<Amount>,
+        shrink: bool,
         stop: &Stop,
     ) -> Presolved {
         let mut offset = arcs.value(&flow);
@@ -121,10 +123,11 @@ fn independent_groups(nodes: usize, arcs: &Arcs, live: &[bool]) -> Vec<Vec<u32>>
     }
     let (mut groups, mut numbers) = (Vec::new(), vec![None; nodes]);
     for arc in live_arcs() {
-        let number = numbers[root(&mut parent, arcs.tail[arc].max(arcs.head[arc]))].get_or_insert_with(|| {
-            groups.push(Vec::new());
-            groups.len() as u32 - 1
-        });
+        let number = numbers[root(&mut parent, arcs.tail[arc].max(arcs.head[arc]))]
+            .get_or_insert_with(|| {
+                groups.push(Vec::new());
+                groups.len() as u32 - 1
+            });
         groups[*number as usize].push(arc as u32);
     }
     groups.sort_by_key(Vec::len);
@@ -141,7 +144,8 @@ fn root(parent: &mut [u32], node: u32) -> usize {
     node
 }
 
-fn part(origins: Vec<u32>,
+fn part(
+    origins: Vec<u32>,
     whole: &Arcs,
     flow: &[Amount],
     supply: &[Amount],

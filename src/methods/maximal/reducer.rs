@@ -94,7 +94,13 @@ struct Reducer<'a> {
 }
 
 /// Reduces the live arcs in place. `supply` is that of their flow, which is maximal, and none is a loop.
-pub(super) fn reduce(whole: &mut Arcs, flow: &mut [Amount], live: &mut [bool], supply: &mut [Amount], stop: &Stop) -> History {
+pub(super) fn reduce(
+    whole: &mut Arcs,
+    flow: &mut [Amount],
+    live: &mut [bool],
+    supply: &mut [Amount],
+    stop: &Stop,
+) -> History {
     let nodes = supply.len();
     let packed = |arc: usize| Arc {
         ends: [whole.tail[arc], whole.head[arc]],
@@ -103,8 +109,11 @@ pub(super) fn reduce(whole: &mut Arcs, flow: &mut [Amount], live: &mut [bool], s
         limit: whole.limit[arc],
         flow: flow[arc],
     };
-    let lists = [&whole.tail, &whole.head].map(|ends| Adjacency::by_end(nodes, ends, |arc| live[arc]));
-    let incident = |node: u32| lists.each_ref().map(|list| if is_terminal(node) { &[] } else { list.of(node) }.into());
+    let lists =
+        [&whole.tail, &whole.head].map(|ends| Adjacency::by_end(nodes, ends, |arc| live[arc]));
+    let incident = |node: u32| {
+        lists.each_ref().map(|list| if is_terminal(node) { &[] } else { list.of(node) }.into())
+    };
     let mut reducer = Reducer {
         arcs: (0..whole.len()).map(packed).collect(),
         incident: (0..nodes as u32).map(incident).collect(),
@@ -157,7 +166,8 @@ impl Reducer<'_> {
     fn revisit(&mut self, node: u32) {
         if self.degree(node) > SMALL_DEGREE {
             self.revisit_later(node);
-        } else if std::mem::replace(&mut self.states[node as usize], State::Queued) != State::Queued {
+        } else if std::mem::replace(&mut self.states[node as usize], State::Queued) != State::Queued
+        {
             self.queue.push_back(node);
         }
     }
@@ -221,7 +231,8 @@ impl Reducer<'_> {
     fn bound_arcs(&mut self, node: u32, side: usize) {
         let total = |amount: fn(&Arc) -> Amount| {
             let opposite = self.incident[node as usize][1 - side].iter();
-            let sum = opposite.fold(0, |sum, &arc| amount(&self.arcs[arc as usize]).saturating_add(sum));
+            let sum =
+                opposite.fold(0, |sum, &arc| amount(&self.arcs[arc as usize]).saturating_add(sum));
             if sum == UNLIMITED { sum } else { sum + self.own_share(node, side) }
         };
         let (reachable, when_full) = (total(|arc| arc.limit), total(|arc| arc.capacity));
@@ -229,7 +240,8 @@ impl Reducer<'_> {
             let arc = &mut self.arcs[self.incident[node as usize][side][index] as usize];
             let (other, is_tighter) = (arc.ends[1 - side], reachable < arc.limit);
             arc.limit = reachable.min(arc.limit);
-            if arc.capacity != UNLIMITED && (arc.limit < arc.capacity || when_full <= arc.capacity) {
+            if arc.capacity != UNLIMITED && (arc.limit < arc.capacity || when_full <= arc.capacity)
+            {
                 arc.capacity = UNLIMITED;
                 self.revisit(other);
             } else if is_tighter {

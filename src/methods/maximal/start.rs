@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::context::Context;
 use crate::engine::flow::{
     Amount, Feasibility, UNLIMITED, feasible_flow, find_cycle, saturate_cycles,
 };
@@ -12,7 +13,17 @@ use crate::point::Conflict;
 use crate::stop::Stop;
 
 /// A maximal flow, or else how the run ends: the network has none, or it was stopped.
-pub(crate) fn start(network: &Network, stop: &Stop) -> Result<Vec<Amount>, Outcome> {
+///
+/// `network` is that of the context's model. The flow is found once for each context.
+pub(crate) fn start(network: &Network, context: &Context) -> Result<Vec<Amount>, Outcome> {
+    if let Some(flow) = context.first_flow.get() {
+        return Ok(flow.clone());
+    }
+    let flow = find(network, &context.stop)?;
+    Ok(context.first_flow.get_or_init(|| flow).clone())
+}
+
+fn find(network: &Network, stop: &Stop) -> Result<Vec<Amount>, Outcome> {
     let stopped = || Outcome::Bounded { point: None, bound: f64::NEG_INFINITY };
     let problem = network.merged();
     let mut flow = match feasible_flow(&problem, stop) {

@@ -80,7 +80,7 @@ pub(crate) fn solve(
     formulation: Formulation,
     context: &Context,
 ) -> Result<Outcome> {
-    let first = match maximal::start(network, &context.stop) {
+    let first = match maximal::start(network, context) {
         Ok(flow) => flow,
         Err(outcome) => return Ok(outcome),
     };

@@ -29,7 +29,7 @@ pub(super) fn solve(
 ) -> Result<Outcome> {
     let network = task.model.minimum_maximal_flow();
     let network = network.ok_or_else(|| Error::Unsupported(super::ONLY_VALUE.into()))?;
-    let flow = match start(network, &context.stop) {
+    let flow = match start(network, context) {
         Ok(flow) => flow,
         Err(outcome) => return Ok(outcome),
     };

@@ -113,16 +113,16 @@ impl<'a> MaximalMip<'a> {
 
 #[cfg(test)]
 mod tests {
-use super::*;
+    use super::*;
 
-#[test]
-fn a_placeholder_capacity_gives_no_large_constant() {
-    let text = "network { source s; sink t
+    #[test]
+    fn a_placeholder_capacity_gives_no_large_constant() {
+        let text = "network { source s; sink t
         arcs capacity { s -> a 999999; a -> b 30; a -> c 20; b -> t 999999; c -> t 10 } }
         minimize value; subject to maximal";
-    let model = Model::parse(text).unwrap();
-    let mip = MaximalMip::new(&model, model.network.as_ref().unwrap(), Formulation::Split);
-    let terms = mip.reference.program.rows.iter().flat_map(|row| &row.terms);
-    assert_eq!(terms.map(|term| term.1.abs()).fold(0.0, f64::max), 30.0);
-}
+        let model = Model::parse(text).unwrap();
+        let mip = MaximalMip::new(&model, model.network.as_ref().unwrap(), Formulation::Split);
+        let terms = mip.reference.program.rows.iter().flat_map(|row| &row.terms);
+        assert_eq!(terms.map(|term| term.1.abs()).fold(0.0, f64::max), 30.0);
+    }
 }

@@ -7,6 +7,7 @@ use super::svg::{
     BLUE, CHARACTER, FOOTER, GREEN, GREY, HEADER, PALETTE, Panel, RED, Xy, brief, shortened,
     through,
 };
+use crate::context::Context;
 use crate::model::{Network, Role};
 use crate::report::text::{real, short};
 use crate::solve::{Solution, Status, greatest_flow};
@@ -56,7 +57,9 @@ fn views(network: &Network, solution: &Solution, stop: &Stop) -> Vec<View> {
         flow: solution.flows().map(|arc| arc.flow).collect(),
         blocking: solution.blocking.iter().flatten().copied().collect(),
     }];
-    let greatest = solution.blocking.as_ref().and_then(|_| greatest_flow(network, stop));
+    let mut context = Context::default();
+    context.stop = stop.clone();
+    let greatest = solution.blocking.as_ref().and_then(|_| greatest_flow(network, &context));
     if let Some((value, flow)) = greatest.filter(|(value, _)| value.is_finite()) {
         let flow = flow.into_iter().map(|amount| network.real(amount)).collect();
         views.push(View {
