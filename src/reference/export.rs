@@ -51,14 +51,14 @@ pub fn export(model: &Model, formulation: Formulation, options: &Options) -> Res
     Ok(export)
 }
 
-fn column_labels(model: &Model) -> Vec<String> {
+pub(super) fn column_labels(model: &Model) -> Vec<String> {
     let arcs = model.network.iter().flat_map(|network| {
         (0..network.arc_count()).map(|arc| format!("flow on {}", network.arc_label(arc)))
     });
     arcs.chain(model.variables.iter().map(|variable| variable.name.clone())).collect()
 }
 
-fn row_labels(model: &Model) -> impl Iterator<Item = String> {
+pub(super) fn row_labels(model: &Model) -> impl Iterator<Item = String> {
     let nodes = model.network.iter().flat_map(|network| network.names.iter().zip(&network.roles));
     let inner = nodes.filter(|node| *node.1 == Role::Inner);
     let names = model.constraints.iter().map(|constraint| constraint.name.clone());

@@ -7,11 +7,13 @@ mod lattice;
 mod maximal;
 pub(crate) mod relaxation;
 mod resolution;
+mod stated;
 
 pub use export::{Export, export};
 pub use maximal::Formulation;
 pub(crate) use maximal::MaximalMip;
 pub(crate) use resolution::Resolution;
+pub(crate) use stated::stated_json;
 
 use crate::backend::Program;
 

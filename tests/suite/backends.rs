@@ -271,3 +271,14 @@ fn a_good_lp_solver_can_be_the_backend() {
     assert_optimum(&solution, Some(1), &text);
     assert_eq!(solution.backend, "good_lp:microlp");
 }
+
+#[test]
+fn the_json_export_holds_the_model_as_stated() {
+    let file = tempfile::Builder::new().suffix(".json").tempfile().unwrap();
+    let text = "var x in [1, 2]; var y >= 0; maximize x * y; subject to cap: x + 3*y <= 5";
+    assert_eq!(mmf_with_input(&["export", "-", "-o", file.path().to_str().unwrap()], text).code, 0);
+    let stated: serde_json::Value = serde_json::from_slice(&std::fs::read(&file).unwrap()).unwrap();
+    let row = serde_json::json!({"name": "cap", "lower": null, "upper": 5.0, "terms": [[0, 1.0], [1, 3.0]]});
+    assert_eq!((&stated["sign"], &stated["rows"][0]), (&(-1.0).into(), &row));
+    assert!(stated["phi"].as_array().unwrap().iter().any(|node| node[0] == "mul"));
+}
