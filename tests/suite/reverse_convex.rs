@@ -33,12 +33,6 @@ fn at(form: &[f64], x: &[f64]) -> f64 {
     form.iter().zip(x).map(|(a, b)| a * b).sum::<f64>() + form[x.len()]
 }
 
-fn text(form: &[f64]) -> String {
-    let (constant, terms) = form.split_last().unwrap();
-    let terms = terms.iter().enumerate().map(|(j, factor)| format!("({factor})*x{j} + "));
-    format!("{}({constant})", terms.collect::<String>())
-}
-
 /// Small whole coefficients, so that ties, degeneracy and vertices on the curve are common.
 struct Tiny {
     columns: usize,
@@ -48,6 +42,8 @@ struct Tiny {
     rows: Vec<Affine>,
     function: usize,
     limit: f64,
+    /// The model's text measures each variable in a unit of this power of ten.
+    units: Vec<i32>,
 }
 
 impl Tiny {
@@ -66,26 +62,36 @@ impl Tiny {
             rows.push(rows[0].iter().map(|entry| -entry).collect());
         }
         for j in 0..columns {
-            for (sign, constant) in [(1.0, 0.0), (-1.0, f64::from(rng.random_range(1..=4)))] {
+            for (sign, constant) in
+                [(1.0, 0.0), (-1.0, [1.0, 2.0, 2.0, 3.0, 4.0, 4.0, 1000.0][rng.random_range(0..7)])]
+            {
                 let unit = (0..columns).map(|k| if k == j { sign } else { 0.0 });
                 rows.push(unit.chain([constant]).collect());
             }
         }
         let [a, b] = [(); 2].map(|()| f64::from(rng.random_range(0..=3)));
         let limit = (FUNCTIONS[function].1(a, b) * 4.0).round() / 4.0;
-        Tiny { columns, cost, forms, rows, function, limit }
+        let reach = if rng.random_bool(0.3) { 3 } else { 0 };
+        let units = (0..columns).map(|_| rng.random_range(-reach..=reach.min(2))).collect();
+        Tiny { columns, cost, forms, rows, function, limit, units }
+    }
+
+    fn text(&self, form: &[f64]) -> String {
+        let terms =
+            self.units.iter().enumerate().map(|(j, unit)| format!("({}e{unit})*x{j} + ", form[j]));
+        format!("{}({})", terms.collect::<String>(), form[self.columns])
     }
 
     fn model(&self) -> String {
         let names: Vec<String> = (0..self.columns).map(|j| format!("x{j}")).collect();
-        let rows: String = self.rows.iter().map(|row| text(row) + " >= 0\n").collect();
+        let rows: String = self.rows.iter().map(|row| self.text(row) + " >= 0\n").collect();
         format!(
             "var {}\nminimize {}\ng(y1, y2) = {}\nsubject to {{\n{rows}g({}, {}) <= {}\n}}",
             names.join(", "),
-            text(&self.cost),
+            self.text(&self.cost),
             FUNCTIONS[self.function].0,
-            text(&self.forms[0]),
-            text(&self.forms[1]),
+            self.text(&self.forms[0]),
+            self.text(&self.forms[1]),
             self.limit
         )
     }
@@ -120,7 +126,7 @@ impl Tiny {
         let (good, bad): (Vec<_>, Vec<_>) = vertices.into_iter().partition(holds);
         let crossings = good.iter().flat_map(|a| bad.iter().map(move |b| (a.clone(), b.clone())));
         let crossings = crossings.map(|(mut a, mut b)| {
-            for _ in 0..40 {
+            for _ in 0..50 {
                 let middle = a.iter().zip(&b).map(|(a, b)| a.midpoint(*b)).collect();
                 if holds(&middle) { a = middle } else { b = middle }
             }
@@ -136,12 +142,14 @@ fn compare_with_brute_force(seeds: std::ops::Range<u64>, methods: &[&str], backe
     for seed in seeds {
         let tiny = Tiny::random(&mut Pcg64::seed_from_u64(seed));
         let (text, expected) = (tiny.model(), tiny.brute_force());
-        let plan = mmf::plan(&Model::parse(&text).unwrap(), &options());
+        let model = Model::parse(&text).unwrap();
+        let plan = mmf::plan(&model, &options());
         if !plan.is_ok_and(|plan| plan.class == Class::ReverseConvex) {
             continue;
         }
         for method in methods {
-            let found = solve_text(&text, &options().method(*method).backend(backend));
+            let found = mmf::solve(&model, &options().method(*method).backend(backend));
+            let found = found.unwrap_or_else(|error| panic!("{method}: {error}\n{text}"));
             let agrees = match (found.status, found.objective, expected) {
                 (Status::Optimal, Some(a), Some(b)) => (a - b).abs() <= 1e-6 * b.abs().max(1.0),
                 (status, _, expected) => status == Status::Infeasible && expected.is_none(),

@@ -106,35 +106,86 @@ impl Dictionary {
     }
 }
 
+/// Puts the solved pivot row in the place of `column` in every row.
 #[inline(always)]
-fn substitute(entries: &mut [f64], row: usize, column: usize, solved: &[f64], mut norms: Norms) {
+fn substitute(entries: &mut [f64], row: usize, column: usize, solved: &[f64], norms: Norms) {
+    let mut targets = Vec::with_capacity(entries.len() / solved.len());
+    let mut old_row = Vec::new();
     for (index, target) in entries.chunks_exact_mut(solved.len()).enumerate() {
         let factor = std::mem::take(&mut target[column]);
         if index == row {
-            if let Norms::Columns(norms) = &mut norms {
-                for ((norm, old), new) in norms.iter_mut().zip(&*target).zip(solved) {
-                    *norm += new * new - old * old;
-                }
-            }
+            old_row = target.to_vec();
             target.copy_from_slice(solved);
-        } else if factor.abs() < NOISE {
-            continue;
-        } else if let Norms::Columns(norms) = &mut norms {
-            for ((norm, entry), source) in norms.iter_mut().zip(&mut *target).zip(solved) {
-                let old = *entry;
-                *entry += factor * source;
-                *norm += *entry * *entry - old * old;
-            }
-        } else {
-            add_multiple(target, factor, solved);
-        }
-        if let Norms::Rows(norms) = &mut norms {
-            norms[index] = 1.0 + dot(target, target);
+        } else if factor.abs() >= NOISE {
+            targets.push((index, factor, target));
         }
     }
-    if let Norms::Columns(norms) = norms {
-        let squares = entries.chunks_exact(solved.len()).map(|target| target[column].powi(2));
-        norms[column] = 1.0 + squares.sum::<f64>();
+    match norms {
+        Norms::None => {
+            for (_, factor, target) in targets {
+                add_multiple(target, factor, solved);
+            }
+        }
+        Norms::Rows(norms) => {
+            norms[row] = 1.0 + dot(solved, solved);
+            for (index, factor, target) in targets {
+                add_multiple(target, factor, solved);
+                norms[index] = 1.0 + dot(target, target);
+            }
+        }
+        Norms::Columns(norms) => {
+            // Goldfarb and Reid's update, from each column's product with the pivot column.
+            let length = 1.0 + targets.iter().map(|target| target.1 * target.1).sum::<f64>();
+            let mut products = vec![0.0; solved.len()];
+            add_multiples_and_multiply(&mut targets, solved, &mut products);
+            norms[column] = 1.0;
+            for (j, norm) in norms.iter_mut().enumerate() {
+                let change =
+                    solved[j] * (2.0 * products[j] + solved[j] * length) - old_row[j].powi(2);
+                *norm = (*norm + change).max(1.0 + solved[j] * solved[j]);
+            }
+        }
+    }
+}
+
+/// Adds a multiple of `source` to each row, and the same multiple of the old row to `products`.
+/// Taking four rows at a time saves most of the loads and stores of the other two.
+#[inline(always)]
+fn add_multiples_and_multiply(
+    rows: &mut [(usize, f64, &mut [f64])],
+    source: &[f64],
+    products: &mut [f64],
+) {
+    let (blocks, rest) = rows.as_chunks_mut::<4>();
+    for [a, b, c, d] in blocks {
+        update_four([a.1, b.1, c.1, d.1], a.2, b.2, c.2, d.2, source, products);
+    }
+    for (_, factor, target) in rest {
+        add_multiple(products, *factor, target);
+        add_multiple(target, *factor, source);
+    }
+}
+
+/// The rows are separate arguments so that the compiler knows that they do not overlap.
+#[inline(always)]
+fn update_four(
+    f: [f64; 4],
+    a: &mut [f64],
+    b: &mut [f64],
+    c: &mut [f64],
+    d: &mut [f64],
+    source: &[f64],
+    products: &mut [f64],
+) {
+    let n = source.len();
+    let (a, b, c, d, products) =
+        (&mut a[..n], &mut b[..n], &mut c[..n], &mut d[..n], &mut products[..n]);
+    for j in 0..n {
+        products[j] += (f[0] * a[j] + f[1] * b[j]) + (f[2] * c[j] + f[3] * d[j]);
+        a[j] += f[0] * source[j];
+        b[j] += f[1] * source[j];
+        c[j] += f[2] * source[j];
+        d[j] += f[3] * source[j];
     }
 }
 

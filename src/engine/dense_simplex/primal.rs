@@ -76,11 +76,11 @@ impl Simplex {
     }
 
     fn steepest_column(&self, norms: &[f64]) -> Option<usize> {
-        let mut best = (-1.0, None);
+        let (mut best, scale) = ((0.0, None), 1.0 / self.cost_tolerance);
         for (column, (cost, norm)) in self.reduced_costs.iter().zip(norms).enumerate() {
-            let steepness = (cost / self.cost_tolerance).powi(2) / norm.max(1.0);
-            if steepness > best.0 && self.improves(column) {
-                best = (steepness, Some(column));
+            let square = (cost * scale).powi(2);
+            if square > best.0 * norm && self.improves(column) {
+                best = (square / norm, Some(column));
             }
         }
         best.1
@@ -95,7 +95,7 @@ impl Simplex {
             let rate = entry * direction;
             let slack =
                 (self.variables[basic].bound_toward(rate) - self.values[basic]) * rate.signum();
-            if rate.abs() > LEAST_PIVOT && slack.is_finite() && slack <= longest * rate.abs() {
+            if slack < longest * rate.abs() + FEASIBILITY && rate.abs() > LEAST_PIVOT {
                 longest = longest.min((slack + FEASIBILITY / 2.0).max(0.0) / rate.abs());
                 blocking.push((row, slack.max(0.0) / rate.abs(), rate.abs()));
             }

@@ -1,6 +1,7 @@
 //! Branch and bound over arcs of the curve. An arc lies in the triangle under its chord, so one LP
 //! bounds it.
 
+use super::climb::climb;
 use super::curve::{Spot, between};
 use super::problem::{Problem, ROUNDING, no_row};
 use crate::backend::{Answer, Lp, Row};
@@ -61,7 +62,12 @@ pub(super) fn solve(problem: &Problem, context: &Context) -> Result<Outcome> {
     let mut incumbent: Option<Vec<f64>> = None;
     while let Some(arc) = open.pop() {
         context.raise_bound(arc.bound.min(context.best_value()));
-        if context.closes_gap(arc.bound) {
+        if let Some(point) = incumbent.take_if(|_| context.closes_gap(arc.bound)) {
+            // The incumbent is only within the gap of a crossing, and a tangent or two reach it.
+            for (column, cap) in problem.z_columns.into_iter().zip(curve.caps) {
+                lp.set_bounds(column, f64::NEG_INFINITY, cap);
+            }
+            climb(problem, &mut lp, chord_row, point, &relaxed, context)?;
             return Ok(Outcome::so_far(context));
         }
         context.counters.iterations.add(1);

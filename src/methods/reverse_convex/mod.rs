@@ -4,6 +4,7 @@
 //! the optimum of the LP alone escapes it, some optimum lies on its border, the curve.
 
 mod chord;
+mod climb;
 mod curve;
 mod lowest;
 mod parametric_simplex;

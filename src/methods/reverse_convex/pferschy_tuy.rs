@@ -1,17 +1,16 @@
 //! Pferschy and Tuy's method: climb to a local optimum, demand a little more of the objective, and
 //! minimise g to find a point that meets the demand or to prove that none does.
 
+use super::climb::{RESOLUTION, climb};
 use super::lowest::lowest;
 use super::problem::{Problem, no_row};
-use crate::backend::{Answer, Lp, Row};
+use crate::backend::Row;
 use crate::context::Context;
 use crate::error::Result;
 use crate::methods::Outcome;
 
 /// The cut's row is magnified so that a backend's absolute tolerance is well below the gap.
 const CUT_SIZE: f64 = 1024.0;
-/// The least relative gain that counts as one.
-const RESOLUTION: f64 = 1e-10;
 
 pub(super) fn solve(problem: &Problem, epsilon: f64, context: &Context) -> Result<Outcome> {
     let mut lp = context.load(problem.program.clone())?;
@@ -57,39 +56,4 @@ fn cut(problem: &Problem, value: f64) -> Row {
     let factor = CUT_SIZE / costs.clone().map(f64::abs).fold(1e-100, f64::max);
     let terms = costs.map(|cost| factor * cost).enumerate();
     Row::new(f64::NEG_INFINITY, terms, factor * problem.cost(value))
-}
-
-/// Goes toward the LP's optimum as far as the curve, optimises under the tangent there, and repeats.
-fn climb(
-    problem: &Problem,
-    lp: &mut Lp,
-    row: usize,
-    mut point: Vec<f64>,
-    relaxed: &[f64],
-    context: &Context,
-) -> Result<()> {
-    for (index, column) in problem.program.columns.iter().enumerate() {
-        lp.set_cost(index, column.cost);
-    }
-    loop {
-        let reached = problem.toward(&point, relaxed);
-        problem.offer(&reached, context);
-        let z = problem.spot(&reached);
-        let normal = problem.curve.normal(z);
-        let terms = problem.z_columns.into_iter().zip(normal);
-        lp.replace_row(
-            row,
-            Row::new(f64::NEG_INFINITY, terms, normal[0] * z[0] + normal[1] * z[1]),
-        );
-        let Answer::Optimal(next) = lp.solve()? else { return Ok(()) };
-        point = match problem.admits(&next.values) {
-            true => next.values,
-            false => problem.toward(&reached, &next.values),
-        };
-        problem.offer(&point, context);
-        let value = problem.value(&reached);
-        if problem.value(&point) > value - RESOLUTION * value.abs().max(1.0) {
-            return Ok(());
-        }
-    }
 }
