@@ -28,7 +28,7 @@ def arguments() -> argparse.Namespace:
         nargs="*",
         metavar="SOURCE",
         default=list(FAMILIES),
-        help=f"a model, a folder of models, or one of {', '.join(FAMILIES)} (default: these four)",
+        help=f"a model, a folder of models, or one of {', '.join(FAMILIES)} (default: all these)",
     )
     add("--seconds", type=float, default=20, help="the limit of each run (default: 20)")
     add("--seeds", type=int, nargs="+", default=[1], help="for generated families (default: 1)")

@@ -27,6 +27,10 @@ FAMILIES = {
         f"kuno-yamamoto --rows {rows} --columns {columns}"
         for rows, columns in ((100, 80), (150, 150), (220, 250))
     ],
+    "efficient": [
+        f"efficient --rows {size} --columns {size} --criteria {criteria}"
+        for size, criteria in ((10, 3), (20, 4), (30, 3), (30, 5))
+    ],
     "flow": [f"cambini-sodini --nodes {nodes} --density 70" for nodes in (100, 300, 1000)],
 }
 

@@ -117,6 +117,50 @@ def scip(path: Path, seconds: float) -> Result:
         model.addCons(expression(stated["phi"], forms) * (1 / size) <= phi)
         objective += phi
     model.setObjective(objective)
+    return scip_result(model, size)
+
+
+def scip_efficient(path: Path, seconds: float) -> Result:
+    """The complementarity formulation of an efficient set: weights of at least 1 on the criteria
+    balance multipliers on the constraints, and an SOS1 pairs each multiplier with its slack."""
+    import pyscipopt
+
+    stated = json.loads(path.read_text())
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.setParams({"limits/time": seconds, "limits/gap": 1e-7})
+    columns = [model.addVar(lb=c["lower"], ub=c["upper"]) for c in stated["columns"]]
+    balance = [pyscipopt.Expr() for _ in columns]
+
+    def total(terms: list[Any]) -> Any:
+        return pyscipopt.quicksum(a * columns[j] for j, a in terms)
+
+    def multiplier(terms: list[Any], sign: float) -> Any:
+        variable = model.addVar(lb=0)
+        for j, a in terms:
+            balance[j] += sign * a * variable
+        return variable
+
+    for criterion in stated["criteria"]:
+        model.chgVarLb(multiplier(criterion["form"]["terms"], criterion["sign"]), 1)
+    bounds = [column | {"terms": [(j, 1)]} for j, column in enumerate(stated["columns"])]
+    for index, row in enumerate([*bounds, *stated["rows"]]):
+        for sign, limit in ((-1, row["lower"]), (1, row["upper"])):
+            if limit is None:
+                continue
+            if index < len(columns) and (sign, limit) == (-1, 0):
+                slack = columns[index]
+            else:
+                slack = model.addVar(lb=0)
+                model.addCons(total(row["terms"]) + sign * slack == limit)
+            model.addConsSOS1([slack, multiplier(row["terms"], sign)])
+    for row in balance:
+        model.addCons(row == 0)
+    model.setObjective(total(stated["objective"]["terms"]) + stated["objective"]["constant"])
+    return scip_result(model, 1)
+
+
+def scip_result(model: Any, size: float) -> Result:
     start = time.perf_counter()
     model.optimize()
     return Result(
@@ -158,5 +202,5 @@ def expression(nodes: list[list[Any]], forms: list[Any]) -> Any:
 
 
 if __name__ == "__main__":
-    peer = {"highs": highs, "cp-sat": cp_sat, "scip": scip}[sys.argv[1]]
+    peer = {"highs": highs, "cp-sat": cp_sat, "scip": scip, "scip-efficient": scip_efficient}[sys.argv[1]]
     print(json.dumps(asdict(peer(Path(sys.argv[2]), float(sys.argv[3])))))

@@ -50,6 +50,8 @@ class Runner:
     def solvers(self, kind: str) -> dict[str, Callable[[], Result]]:
         if kind in TWO_FORMS:
             return {"scip": self.scip}
+        if kind == "efficient-set":
+            return {"scip": lambda: self.run_library("scip-efficient", self.export(suffix="json"))}
         if kind == "linear":
             return {"lemon": self.lemon, "highs": partial(self.library, "highs")}
         return {
@@ -67,7 +69,7 @@ class Runner:
         return path
 
     def sign(self, kind: str) -> float:
-        if kind in TWO_FORMS:
+        if kind in (*TWO_FORMS, "efficient-set"):
             return float(json.loads(self.export(suffix="json").read_text())["sign"])
         return math.copysign(1, objective_factor(self.export()))
 

@@ -8,6 +8,7 @@ use clap::{Args, Subcommand};
 
 use crate::cli::{Exit, Output};
 use crate::generate::cambini_sodini::{Function, Instance};
+use crate::generate::efficient::MultiObjective;
 use crate::generate::kuno_yamamoto;
 use crate::generate::networks::{RandomNetwork, Shape};
 
@@ -32,6 +33,18 @@ pub(super) struct Arguments {
 enum Family {
     /// Random arcs that all lead forward
     Dag(Scattered),
+    /// A linear objective over the efficient set of a random multi-objective LP
+    Efficient {
+        /// Linear constraints
+        #[arg(long, default_value_t = 10, value_parser = size())]
+        rows: u32,
+        /// Variables
+        #[arg(long, alias = "cols", default_value_t = 10, value_parser = size())]
+        columns: u32,
+        /// Criteria to maximise
+        #[arg(long, default_value_t = 3, value_parser = size())]
+        criteria: u32,
+    },
     /// Layers, each node joined to a few of the next
     Layered {
         /// Layers between the source and the sink
@@ -130,6 +143,10 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         }
         Family::Cyclic(Scattered { nodes, arcs, capacities }) => {
             network(Shape::Cyclic { nodes, arcs: arcs.unwrap_or(4 * nodes) }, capacities)
+        }
+        Family::Efficient { rows, columns, criteria } => {
+            let problem = MultiObjective { rows, columns, criteria };
+            output()?.write(|out| problem.write_model(arguments.seed, out))
         }
         Family::Layered { layers, width, degree, capacities } => {
             let degree = degree.unwrap_or(width.min(3));

@@ -1,5 +1,6 @@
 //! Seeded families of instances.
 
 pub(crate) mod cambini_sodini;
+pub(crate) mod efficient;
 pub(crate) mod kuno_yamamoto;
 pub(crate) mod networks;

@@ -105,6 +105,14 @@ impl Model {
         })
     }
 
+    /// The criteria of `efficient(…)`; none in any other model.
+    pub(crate) fn criteria(&self) -> &[Criterion] {
+        match &self.structure {
+            Structure::Efficient(criteria) => criteria,
+            _ => &[],
+        }
+    }
+
     pub(crate) fn two_forms(&self) -> Option<&TwoForms> {
         match &self.structure {
             Structure::TwoForms(forms) => Some(forms),

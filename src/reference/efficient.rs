@@ -1,10 +1,113 @@
 //! The MIP of blocking cuts.
+//!
+//! A binary forces its inequality tight. Along a direction that improves the criteria, an efficient
+//! point must be stopped at once by an inequality, so one of those that the direction tightens has
+//! its binary set. Any directions give a valid bound; each is checked here, wherever it came from.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::backend::{Answer, Lp, Program, Row, scaling};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::model::Model;
+use crate::polytope::polytope;
 use crate::reference::Reference;
 
-pub(crate) fn build(_model: &Model, _context: &Context) -> Result<Reference> {
-    Err(Error::Unsupported("this class has no reference".into()))
+/// A rate this small beside its terms is rounding.
+const FLAT: f64 = 2e-10;
+
+/// Returns the reference for these directions.
+pub(crate) fn build(
+    model: &Model,
+    directions: &[Vec<f64>],
+    context: &Context,
+) -> Result<Reference> {
+    let mut program = polytope(model);
+    scaling::condition_rows(&mut program);
+    let scale = scaling::condition_costs(&mut program);
+    let inequalities = inequalities(&program);
+    let cuts = directions.iter().map(|direction| cut(model, &inequalities, direction));
+    let cuts: BTreeSet<Vec<usize>> = cuts.collect::<Result<_>>()?;
+
+    let mut lp = context.load(program.without_costs())?;
+    let mut binaries = BTreeMap::new();
+    for &index in cuts.iter().flatten().collect::<BTreeSet<_>>() {
+        let Row { terms, upper, .. } = &inequalities[index];
+        let slack = largest_slack(&mut lp, &inequalities[index])?;
+        let binary = program.add_binary(0.0);
+        program.add_row(
+            upper - slack,
+            terms.iter().copied().chain([(binary, -slack)]),
+            f64::INFINITY,
+        );
+        binaries.insert(index, binary);
+    }
+    for cut in &cuts {
+        // Not every solver reads a row with no terms.
+        let nothing = cut.is_empty().then(|| program.add_column(0.0, 0.0, 0.0));
+        let members = cut.iter().map(|index| binaries[index]).chain(nothing);
+        program.add_row(1.0, members.map(|column| (column, 1.0)), f64::INFINITY);
+    }
+    let note = format!(
+        "Each of {} binaries forces an inequality tight. Each of the last {} rows asks for one of \
+         the inequalities that block a direction that improves the criteria.",
+        binaries.len(),
+        cuts.len()
+    );
+    let ties = "The optimal value is that over the efficient set; a point that ties need not be \
+                efficient.";
+    let offset = model.objective.constant.to_f64();
+    Ok(Reference { program, scale, offset, column_scale: 1.0, notes: vec![note, ties.into()] })
+}
+
+/// Each finite side of a bound or a row, as `terms <= upper`. An equation gives two.
+fn inequalities(program: &Program) -> Vec<Row> {
+    let bounds =
+        program.columns.iter().enumerate().map(|(j, it)| Row::new(it.lower, [(j, 1.0)], it.upper));
+    let mut inequalities = Vec::new();
+    for row in bounds.chain(program.rows.iter().cloned()) {
+        for (sign, limit) in [(-1.0, row.lower), (1.0, row.upper)] {
+            if limit.is_finite() {
+                let terms = row.terms.iter().map(|&(column, factor)| (column, sign * factor));
+                inequalities.push(Row::new(f64::NEG_INFINITY, terms, sign * limit));
+            }
+        }
+    }
+    inequalities
+}
+
+fn rate(terms: impl Iterator<Item = (usize, f64)>, direction: &[f64]) -> f64 {
+    let products = terms.map(|(column, factor)| factor * direction[column]);
+    let (sum, size) = products.fold((0.0, 0.0), |(sum, size), it| (sum + it, size + it.abs()));
+    if sum.abs() > FLAT * size { sum } else { 0.0 }
+}
+
+/// The inequalities that the direction tightens, once it is seen to improve the criteria.
+fn cut(model: &Model, inequalities: &[Row], direction: &[f64]) -> Result<Vec<usize>> {
+    let gains = || {
+        model.criteria().iter().map(|it| -it.sense.sign() * rate(it.form.real_terms(), direction))
+    };
+    if !(gains().all(|gain| gain >= 0.0) && gains().any(|gain| gain > 0.0)) {
+        return Err(Error::CheckFailed("a cut's direction does not improve the criteria".into()));
+    }
+    let tightens =
+        |&index: &usize| rate(inequalities[index].terms.iter().copied(), direction) > 0.0;
+    Ok((0..inequalities.len()).filter(tightens).collect())
+}
+
+fn largest_slack(lp: &mut Lp, inequality: &Row) -> Result<f64> {
+    inequality.terms.iter().for_each(|&(column, factor)| lp.set_cost(column, factor));
+    let answer = lp.solve()?;
+    inequality.terms.iter().for_each(|&(column, _)| lp.set_cost(column, 0.0));
+    let why = match answer {
+        // A constant that is a little too large is still right, and one too small is not.
+        Answer::Optimal(least) => return Ok((inequality.upper - least.objective).max(0.0) * 1.001),
+        Answer::Infeasible => return Ok(0.0),
+        Answer::Unbounded => {
+            "the polyhedron is unbounded, so an inequality has no largest slack to serve as its \
+             constant; give the variables finite bounds"
+        }
+        Answer::Stopped { .. } => "the time ran out before its constants were found",
+    };
+    Err(Error::Unsupported(format!("this efficient set has no reference MIP: {why}")))
 }

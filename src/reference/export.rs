@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use crate::backend::Program;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::written::{self, FileFormat};
+use crate::methods::efficient::prove;
 use crate::model::{Model, Role, Sense, Structure};
 use crate::options::Options;
 use crate::polytope::polytope;
@@ -34,7 +35,14 @@ pub fn export(model: &Model, formulation: Formulation, options: &Options) -> Res
             labels.extend(mip.labels());
             mip.reference
         }
-        (Structure::Efficient(_), _) => efficient::build(model, &context)?,
+        (Structure::Efficient(_), _) => {
+            let proof = prove(model, &context)?;
+            if !proof.is_complete {
+                let message = "the search stopped before it had all the cuts that the MIP needs";
+                return Err(Error::Unsupported(message.into()));
+            }
+            efficient::build(model, &proof.directions, &context)?
+        }
         (Structure::TwoForms(_), _) => relaxation::build(model, &context)?,
         _ => Reference {
             program: polytope(model),

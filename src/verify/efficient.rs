@@ -1,16 +1,54 @@
 //! Holds a claim about an efficient set against its reference.
+//!
+//! The search only proposes directions. The reference checks each of them, and the referee proves
+//! the bound.
 
+use crate::backend::Answer;
+use crate::check;
 use crate::context::Context;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::methods::Outcome;
+use crate::methods::efficient::{Proof, prove};
 use crate::model::Model;
+use crate::point::Point;
+use crate::reference;
 use crate::verify::{Challenge, Referee};
 
-/// `claimed` is the minimised value of a checked point: +∞ for a claim of `infeasible`, -∞ for `unbounded`.
 pub(crate) fn challenge(
-    _model: &Model,
-    _claimed: f64,
-    _referee: &dyn Referee,
-    _context: &Context,
+    model: &Model,
+    referee: &dyn Referee,
+    context: &Context,
 ) -> Result<Challenge> {
-    Err(Error::Unsupported("this class has no reference".into()))
+    let mut challenge =
+        Challenge { lower: f64::NEG_INFINITY, rival: None, unbounded: false, tolerance: 1e-6 };
+    let Proof { outcome, directions, .. } = prove(model, context)?;
+    match outcome {
+        Outcome::Unbounded(Some((start, ray))) => {
+            challenge.unbounded = is_efficient_ray(model, &start, &ray, context)?;
+            return Ok(challenge);
+        }
+        Outcome::Bounded { point, .. } => challenge.rival = point,
+        _ => {}
+    }
+    let reference = match reference::efficient::build(model, &directions, context) {
+        Err(_) if context.should_stop() => return Ok(challenge),
+        built => built?,
+    };
+    let bound = match referee.solve(&reference, context)? {
+        Answer::Optimal(optimum) => optimum.objective,
+        Answer::Stopped { bound, .. } => bound,
+        Answer::Infeasible => f64::INFINITY,
+        Answer::Unbounded => f64::NEG_INFINITY,
+    };
+    challenge.lower = bound * reference.scale + reference.offset;
+    Ok(challenge)
+}
+
+/// A point inside a ray lies on the smallest face that holds the ray, so its efficiency is the ray's.
+fn is_efficient_ray(model: &Model, start: &Point, ray: &[f64], context: &Context) -> Result<bool> {
+    let start = start.real(model);
+    let length = start.iter().fold(1.0, |length: f64, x| length.max(x.abs()));
+    let inside = start.iter().zip(ray).map(|(x, step)| x + length * step).collect();
+    Ok(check::ray(model, ray).is_ok()
+        && check::point(model, &Point::Real(inside), context)?.is_ok())
 }

@@ -57,7 +57,7 @@ impl Judge {
         own.backend = Choice::Named(self.backend.clone());
         let outcome = match (&model.structure, &model.network) {
             (Structure::Efficient(_), _) => {
-                return efficient::challenge(model, claimed, self, context);
+                return efficient::challenge(model, self, context);
             }
             (Structure::TwoForms(_), _) => {
                 return two_forms::challenge(model, claimed, self, context);

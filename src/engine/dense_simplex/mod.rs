@@ -9,7 +9,7 @@ mod dictionary;
 mod dual;
 mod parametric;
 mod primal;
-mod scaling;
+pub(crate) mod scaling;
 #[cfg(test)]
 mod tests;
 

@@ -25,7 +25,7 @@ pub(super) fn power_of_two_near(size: f64) -> f64 {
 }
 
 /// A unit for each column, by geometric scaling of rows and columns in turn.
-pub(super) fn column_units(columns: usize, rows: &[&[(usize, f64)]]) -> Vec<f64> {
+pub(crate) fn column_units(columns: usize, rows: &[&[(usize, f64)]]) -> Vec<f64> {
     let mut units = vec![1.0; columns];
     let sizes = rows.iter().copied().flatten().map(|term| term.1.abs());
     let whole = sizes.fold(Span::EMPTY, Span::with);
@@ -47,6 +47,6 @@ pub(super) fn column_units(columns: usize, rows: &[&[(usize, f64)]]) -> Vec<f64>
 }
 
 /// The unit that makes a row's largest entry about 1.
-pub(super) fn unit_of(entries: impl Iterator<Item = f64>) -> f64 {
+pub(crate) fn unit_of(entries: impl Iterator<Item = f64>) -> f64 {
     power_of_two_near(entries.map(f64::abs).fold(Span::EMPTY, Span::with).1)
 }
