@@ -6,7 +6,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::formats::{Format, Limit, TextFile, read_network, read_program, tntp_coordinates};
 use crate::model::Model;
 use crate::model::build::{Preloaded, build};
-use crate::syntax::{Source, yaml};
+use crate::syntax::{self, Source, yaml};
 
 /// Parsing and evaluation recurse as deep as the limit on nesting, which unoptimised code cannot do
 /// on the stack of every caller's thread.
@@ -86,8 +86,12 @@ fn compile(file: TextFile, path: Option<&Path>, inputs: &Inputs) -> Result<Model
 
 fn compile_here(file: TextFile, path: Option<&Path>, inputs: &Inputs) -> Result<Model> {
     let is_yaml = has_extension(path, &["yaml", "yml"]) || yaml::is_model(&file.text);
+    let is_text = match path.and_then(Path::extension) {
+        Some(extension) => extension.eq_ignore_ascii_case("mmf"),
+        None => syntax::starts_as_model(&file.text),
+    };
     if !is_yaml
-        && !has_extension(path, &["mmf"])
+        && !is_text
         && let Some(format) = Format::of(&file)
     {
         return of_data_file(file, format, path, inputs);

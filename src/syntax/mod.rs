@@ -2,6 +2,8 @@
 
 mod blocks;
 mod expression;
+#[cfg(test)]
+mod grammar_tests;
 mod network;
 mod source;
 mod statement;
@@ -36,4 +38,12 @@ pub(crate) fn parse(source: &Source) -> Result<Vec<Statement<'_>>, Vec<Diagnosti
 pub(crate) fn parse_expression(source: &Source) -> Option<Expr<'_>> {
     let (rest, expr) = expression::expression(source.text()).ok()?;
     rest.trim().is_empty().then_some(expr)
+}
+
+/// Whether the text opens with a statement that no data file opens with.
+pub(crate) fn starts_as_model(text: &str) -> bool {
+    let start = words::skip_lines(text);
+    ["network", "param", "let", "var", "polytope"].into_iter().any(|word| {
+        words::keyword(word)(start).is_ok_and(|(rest, ())| rest.starts_with([' ', '{']))
+    })
 }

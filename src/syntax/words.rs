@@ -77,6 +77,12 @@ pub(super) fn expect<'a, T>(
 
 /// Skips spaces and a comment, up to the line's end.
 pub(super) fn skip_blanks(input: &str) -> &str {
+    // Each alternative that is tried comes here first, mostly with nothing or one space to skip.
+    match input.as_bytes() {
+        [b'$'..=b'~', ..] => return input,
+        [b' ', b'$'..=b'~', ..] => return &input[1..],
+        _ => {}
+    }
     let rest = input.trim_start_matches(|c: char| c != '\n' && c.is_whitespace());
     match rest.starts_with('#') {
         true => &rest[rest.find('\n').unwrap_or(rest.len())..],

@@ -3,20 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use crate::decimal::Decimal;
-use crate::engine::enclosure::{Binary, Unary};
+use crate::engine::enclosure::{Binary, Node, Unary};
 use crate::error::Diagnostic;
 use crate::model::build::Builder;
 use crate::model::build::evaluate::Scope;
 use crate::model::build::names::on_line;
 use crate::model::build::rank::{CurvedConstraint, two_forms};
 use crate::model::build::value::{Value, Varying};
-use crate::model::{Constraint, Criterion, LinearForm, Sense, Structure};
+use crate::model::{Constraint, Criterion, LinearForm, Model, Sense, Structure};
 use crate::syntax::{Condition, Expr, Relation, Requirement, RequirementKind, Span};
 
 /// What the statements have asked for beyond linear constraints.
 #[derive(Default)]
 pub(super) struct Goal {
-    /// As minimised.
     objective: Option<(Varying, Span)>,
     curves: Vec<CurvedConstraint>,
     /// `maximal` or `efficient(…)`.
@@ -34,11 +33,7 @@ impl Builder<'_> {
     }
 
     pub fn objective(&mut self, maximize: bool, expr: &Expr) -> Result<(), Diagnostic> {
-        let mut value = self.evaluator.evaluate(expr, Scope::Model)?;
-        if maximize {
-            let negated = self.evaluator.algebra.unary(Unary::Neg, value, expr.span);
-            value = negated.map_err(|why| self.source.error(expr.span, why))?;
-        }
+        let value = self.evaluator.evaluate(expr, Scope::Model)?;
         self.model.sense = sense(maximize);
         self.goal.objective = Some((self.varying(value, expr.span)?, expr.span));
         Ok(())
@@ -171,7 +166,21 @@ impl Builder<'_> {
                 return Err(self.source.error(span, message).hint(hint));
             }
         };
+        if self.model.sense == Sense::Maximize {
+            negate_objective(&mut self.model);
+        }
         Ok(())
+    }
+}
+
+/// It comes last, so that the forms are the user's own and not their negatives.
+fn negate_objective(model: &mut Model) {
+    let LinearForm { terms, constant } = &mut model.objective;
+    terms.iter_mut().map(|term| &mut term.1).chain([constant]).for_each(|it| *it = -*it);
+    if let Structure::TwoForms(forms) = &mut model.structure
+        && let Some(phi) = &mut forms.phi
+    {
+        phi.push(Node::Unary(Unary::Neg, phi.nodes.len() - 1));
     }
 }
 

@@ -1,5 +1,7 @@
 //! Takes YAML items apart, and writes `.mmf` text that remembers where its pieces came from.
 
+use rustc_hash::FxHashSet;
+
 use crate::error::Diagnostic;
 use crate::syntax::Source;
 use crate::syntax::source::Anchor;
@@ -94,6 +96,13 @@ impl<'a> Writer<'a> {
                 let at = if let Item::Scalar(scalar) = member { scalar } else { key };
                 return Err(self.error(at, "expected `KEY: VALUE` here"));
             };
+            let mut seen = FxHashSet::default();
+            if let Some((again, _)) = entries.iter().find(|entry| !seen.insert(&entry.0.text)) {
+                let error = self.error(again, format!("`{}` is given twice", again.text));
+                return Err(
+                    error.hint("to repeat a statement, make the mapping a list of mappings")
+                );
+            }
             all.extend(entries.iter().map(|entry| (&entry.0, &entry.1)));
         }
         Ok(all)
