@@ -58,7 +58,7 @@ fn run(program: &Program, limits: &Limits) -> Result<Answer> {
     model.set_log_level(0);
     // CBC overruns its limit, and what it found is lost if it has to be left behind.
     let seconds = limits.stop.remaining().map(|left| 0.95 * left.as_secs_f64());
-    for (name, value) in super::cbc_settings(limits, seconds) {
+    for (name, value) in super::cbc_settings(program, limits, seconds) {
         if let (Ok(name), Ok(value)) = (CString::new(name), CString::new(value)) {
             model.set_parameter(&name, &value);
         }

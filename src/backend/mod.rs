@@ -87,7 +87,11 @@ pub(crate) fn failure(backend: &str, message: impl std::fmt::Display) -> Error {
 }
 
 /// The parameters that the CBC library and the `cbc` program are both run with.
-pub(crate) fn cbc_settings(limits: &Limits, seconds: Option<f64>) -> Vec<(&'static str, String)> {
+pub(crate) fn cbc_settings(
+    program: &Program,
+    limits: &Limits,
+    seconds: Option<f64>,
+) -> Vec<(&'static str, String)> {
     // By default CBC overlooks improvements of less than 1e-5.
     let gap = limits.absolute_gap.max(1e-9).to_string();
     let mut settings = vec![
@@ -98,6 +102,11 @@ pub(crate) fn cbc_settings(limits: &Limits, seconds: Option<f64>) -> Vec<(&'stat
         ("preprocess", "off".to_owned()),
         ("timeMode", "elapsed".to_owned()),
     ];
+    // With coefficients this far apart, its heuristics trip an assertion that ends the process.
+    let (least, most) = scaling::range(program.rows.iter().flat_map(|row| &row.terms).map(|t| t.1));
+    if most > 1e6 * least {
+        settings.push(("heuristicsOnOff", "off".to_owned()));
+    }
     settings.extend(seconds.map(|seconds| ("seconds", format!("{:.3}", seconds.clamp(1e-3, 1e8)))));
     settings
 }

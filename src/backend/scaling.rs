@@ -2,12 +2,16 @@
 
 use crate::backend::{Program, Row};
 
+/// The least and greatest size of those that are not zero.
+pub(crate) fn range(numbers: impl Iterator<Item = f64>) -> (f64, f64) {
+    let sizes = numbers.map(f64::abs).filter(|size| size.is_normal());
+    sizes.fold((f64::INFINITY, 0.0), |(least, most), size| (size.min(least), size.max(most)))
+}
+
 /// The power of ten to divide these numbers by: 1 if they are of ordinary size, and else the one
 /// that centres them on 1.
 pub(crate) fn middle(numbers: impl Iterator<Item = f64>) -> f64 {
-    let sizes = numbers.map(f64::abs).filter(|size| size.is_normal());
-    let (least, most) =
-        sizes.fold((f64::INFINITY, 0.0), |(least, most), size| (size.min(least), size.max(most)));
+    let (least, most) = range(numbers);
     if least >= 0.1 && most <= 1e3 {
         return 1.0;
     }

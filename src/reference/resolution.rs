@@ -4,10 +4,15 @@ use crate::model::Model;
 use crate::reference::Reference;
 use crate::reference::lattice::Lattice;
 
-/// A solver's bound may be too high by this much, in its own scale, and by as large a share.
+/// The solvers' tolerance, in their own scale.
 const NOISE: f64 = 1e-7;
 /// Beyond this many units in one constant, a single unit drowns in a solver's tolerances.
 const MOST_UNITS: i128 = 1_000_000;
+
+/// How much too high a solver's bound of this size may be.
+fn noise(bound: f64) -> f64 {
+    NOISE * (1.0 + 0.1 * bound.abs())
+}
 
 /// Turns a solver's bounds into the model's.
 pub(crate) struct Resolution {
@@ -27,9 +32,11 @@ impl Resolution {
         Resolution { scale, offset, lattice }
     }
 
-    /// Whether bounds are rounded to values that the optimum can take, and so can meet it exactly.
-    pub fn is_exact(&self) -> bool {
-        self.lattice.is_some()
+    /// Whether a bound near `value` is rounded to one that the optimum can take, and so can meet it
+    /// exactly.
+    pub fn is_exact_at(&self, value: f64) -> bool {
+        let noise = noise((value - self.offset) / self.scale) * self.scale;
+        self.lattice.is_some_and(|lattice| noise <= 0.1 * lattice.step())
     }
 
     /// The gap, in the solver's scale, at which it may stop.
@@ -48,7 +55,7 @@ impl Resolution {
     /// The model's bound, given one that a solver run with `absolute_gap` has reached.
     pub fn bound(&self, reached: f64) -> f64 {
         let stated = |value: f64| value * self.scale + self.offset;
-        let safe = stated(reached - NOISE * (1.0 + 0.1 * reached.abs()));
+        let safe = stated(reached - noise(reached));
         match self.lattice {
             Some(lattice) => lattice.round_up(safe.min(stated(reached) - 0.1 * lattice.step())),
             None => safe,
@@ -62,10 +69,14 @@ impl Resolution {
 
     /// Whether `bound` proves `value` optimal: exactly if it can, and else within the tolerances.
     pub fn proves(&self, bound: f64, value: f64) -> bool {
-        let slack = match self.lattice {
-            Some(lattice) => 0.5 * lattice.step(),
-            None => NOISE * (20.0 * self.scale + (value - self.offset).abs()),
-        };
-        value.is_finite() && value - bound <= slack
+        value.is_finite() && value - bound <= self.slack(value)
+    }
+
+    /// How far below `value` a bound may be and still prove it.
+    pub fn slack(&self, value: f64) -> f64 {
+        match self.lattice {
+            Some(lattice) if self.is_exact_at(value) => 0.5 * lattice.step(),
+            _ => NOISE * (20.0 * self.scale + (value - self.offset).abs()),
+        }
     }
 }

@@ -45,7 +45,7 @@ impl CbcProgram {
         let seconds = limits.stop.remaining().map(|left| 0.85 * left.as_secs_f64());
         let mut command = Command::new(&self.path);
         command.current_dir(folder.path()).arg("model.mps");
-        for (name, value) in cbc_settings(limits, seconds) {
+        for (name, value) in cbc_settings(program, limits, seconds) {
             command.arg(format!("-{name}")).arg(value);
         }
         command.args(["-solve", "-solution", "status.txt", "-saveSolution", "values.bin", "-quit"]);

@@ -64,7 +64,7 @@ impl Judge {
             }
             (Structure::Maximal, Some(network)) => {
                 let formulation = Formulation::suited_to(self.backend.name());
-                mip::solve(model, network, formulation, &own)?
+                mip::solve(model, network, formulation, &own)?.0
             }
             _ => linear::solve_on_backend(model, &own)?,
         };

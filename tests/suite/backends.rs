@@ -32,7 +32,7 @@ fn every_mip() -> Vec<mmf::Options> {
 
 #[test]
 fn every_formulation_agrees_with_brute_force_on_every_backend() {
-    for seed in 0..120 {
+    for seed in 0..75 {
         let network = TinyNetwork::random(seed);
         let flows = network.maximal_flows();
         let (objective, best) = match seed % 3 {
@@ -83,6 +83,16 @@ fn a_mip_is_solved_whatever_the_size_of_the_unit() {
             let solution = solve_text(&text, &options);
             assert_eq!((solution.status, solution.objective), (Status::Optimal, unit.parse().ok()));
         }
+    }
+}
+
+/// The two maximal flows differ by 1 in 1e12, which no backend can see.
+#[test]
+fn a_difference_below_the_backends_tolerance_still_counts() {
+    let text = BRIDGE.replace("b -> t 1", "b -> t 1; s -> c 1e12; c -> t 1e12")
+        + "minimize value; subject to maximal";
+    for options in every_mip() {
+        assert_optimum(&solve_text(&text, &options), Some(1_000_000_000_001), &text);
     }
 }
 

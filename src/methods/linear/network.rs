@@ -82,6 +82,9 @@ fn by_simplex(network: &Network, whole: &WholeCosts, context: &Context) -> Outco
     match status {
         FlowStatus::Optimal => Outcome::Optimal(Point::Exact(simplex.flows())),
         FlowStatus::Infeasible(mut nodes) => {
+            // The terminals are still in the merged network, as nodes with no arcs.
+            let hub = network.node_count() as u32;
+            nodes.retain(|&node| node == hub || !network.is_terminal(node));
             nodes.sort_unstable();
             Outcome::Infeasible(inner_side(network, nodes))
         }

@@ -3,19 +3,26 @@
 mod faces;
 mod search;
 
-use crate::backend::Answer;
+use std::time::Duration;
+
+use crate::backend::{Answer, Choice};
 use crate::context::Context;
 use crate::error::{Diagnostic, Error, Result};
 use crate::methods::linear::{conflict_within, explain_infeasible, unbounded};
-use crate::methods::{Class, Method, OptionKind, OptionSpec, Outcome, Step, Task, Work, maximal};
+use crate::methods::{
+    Class, Method, OptionKind, OptionSpec, OptionValues, Outcome, Step, Task, Work, cut_search,
+    maximal,
+};
 use crate::model::{Model, Network, Structure};
-use crate::point::Conflict;
+use crate::point::{Conflict, Point};
 use crate::polytope::polytope;
 use crate::reference::Formulation;
 use search::{Ending, Search};
 
 /// What the formulation and a backend's copies of it take before any search.
 const BYTES_PER_ARC: usize = 8 << 10;
+/// How long the exact search may take to close a gap that the backend cannot see.
+const SETTLING: Duration = Duration::from_secs(30);
 
 pub(crate) const METHODS: &[Method] = &[Method {
     name: "mip",
@@ -71,18 +78,51 @@ fn run(task: &Task, context: &Context) -> Result<Outcome> {
     let Some(network) = &task.model.network else {
         return Err(Error::Unsupported("`maximal` needs a network".into()));
     };
-    solve(task.model, network, formulation(task), context)
+    let (outcome, doubt) = solve(task.model, network, formulation(task), context)?;
+    match (&outcome, task.model.minimum_maximal_flow()) {
+        (Outcome::Optimal(point), Some(_)) if doubt > 0.0 => settle(task, point, doubt, context),
+        (Outcome::Optimal(_), None) if doubt > 0.0 && task.model.pure_network().is_some() => {
+            context.warn(Diagnostic::new(format!(
+                "the data have more digits than the backend can resolve, so the optimum is proved \
+                 only to within {doubt:.1e}"
+            )));
+            Ok(outcome)
+        }
+        _ => Ok(outcome),
+    }
 }
 
+/// A minimum maximal flow is `optimal` only with no gap at all, so the exact search has the last
+/// word where a better one could hide in the backend's tolerance.
+fn settle(task: &Task, point: &Point, doubt: f64, context: &Context) -> Result<Outcome> {
+    let bound = context.best_value() - doubt;
+    if !context.closes_gap(bound) {
+        let mut exact = context.subproblem();
+        (exact.backend, exact.stop) = (Choice::Auto, context.stop.within(SETTLING));
+        let search = &cut_search::METHODS[0];
+        let options = OptionValues::defaults(search.options);
+        let task = Task { options: &options, backend: &exact.backend, ..*task };
+        match (search.run)(&task, &exact)? {
+            Outcome::Optimal(point) => return Ok(Outcome::Optimal(point)),
+            _ => context.warn(Diagnostic::new(
+                "the data have more digits than the backend can resolve, so a tiny gap remains",
+            )),
+        }
+    }
+    Ok(Outcome::Bounded { point: Some(point.clone()), bound })
+}
+
+/// The outcome, and by how much an `Optimal` point may miss the optimum within the backend's
+/// tolerance.
 pub(crate) fn solve(
     model: &Model,
     network: &Network,
     formulation: Formulation,
     context: &Context,
-) -> Result<Outcome> {
+) -> Result<(Outcome, f64)> {
     let first = match maximal::start(network, context) {
         Ok(flow) => flow,
-        Err(outcome) => return Ok(outcome),
+        Err(outcome) => return Ok((outcome, 0.0)),
     };
     let full: Vec<bool> = first.iter().zip(&network.capacity).map(|(x, c)| x == c).collect();
     let mut faces = faces::Faces::new(model, network, context)?;
@@ -93,11 +133,13 @@ pub(crate) fn solve(
     if !fits(network, context) {
         let warning = Diagnostic::new("the MIP would not fit in the memory limit");
         context.warn(warning.hint("raise `--memory-limit`"));
-        return Ok(Outcome::so_far(context));
+        return Ok((Outcome::so_far(context), 0.0));
     }
     let mut search = Search::new(model, network, formulation, faces, context);
     let ending = search.run(&mut || ())?;
-    outcome(ending, model, &search, context)
+    let (resolution, value) = (&search.resolution, context.best_value());
+    let doubt = if resolution.is_exact_at(value) { 0.0 } else { resolution.slack(value) };
+    Ok((outcome(ending, model, &search, context)?, doubt))
 }
 
 fn outcome(ending: Ending, model: &Model, search: &Search, context: &Context) -> Result<Outcome> {
@@ -158,7 +200,7 @@ pub(crate) fn solve_split(
     };
     let faces = faces::Faces::new(&model, network, context)?;
     let mut search = Search::new(&model, network, Formulation::Split, faces, context);
-    if search.resolution.is_exact() {
+    if search.resolution.is_exact_at(0.0) {
         search.run(turn)?;
     }
     Ok(())
