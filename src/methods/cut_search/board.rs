@@ -18,6 +18,14 @@ pub(crate) struct Incumbent {
     pub flow: Arc<[Amount]>,
 }
 
+/// What the relaxation says with no side fixed.
+#[derive(Clone)]
+pub(crate) struct Root {
+    pub bound: Amount,
+    /// How far each node is on the source side.
+    pub leaning: Arc<[f32]>,
+}
+
 /// Learnt clauses with their glue. They hold for every flow better than the incumbent.
 pub(crate) type Lemmas = Vec<(u32, Vec<Lit>)>;
 
@@ -26,7 +34,7 @@ struct Notes {
     bound: Amount,
     /// One box of unread clauses for each prover.
     mail: Vec<Lemmas>,
-    leaning: Option<Arc<[f32]>>,
+    root: Option<Root>,
 }
 
 pub(crate) struct Board<'a> {
@@ -47,7 +55,7 @@ impl<'a> Board<'a> {
         let incumbent = Incumbent { value: graph.arcs.value(flow), flow: flow.into() };
         let returning = graph.entering.of(SOURCE).iter();
         let bound = -returning.map(|&arc| graph.arcs.limit[arc as usize]).sum::<Amount>();
-        let notes = Mutex::new(Notes { incumbent, bound, mail: Vec::new(), leaning: None });
+        let notes = Mutex::new(Notes { incumbent, bound, mail: Vec::new(), root: None });
         let frontier = Frontier::new(graph.node_count(), (memory_limit / 2).min(TREE_MEMORY));
         let board = Board { graph, stop: stop.or(&solved), memory_limit, frontier, solved, notes };
         board.raise_bound(bound);
@@ -103,13 +111,18 @@ impl<'a> Board<'a> {
         std::mem::take(&mut mail[own])
     }
 
-    /// How far the relaxation puts each node on the source side.
-    pub fn leaning(&self) -> Option<Arc<[f32]>> {
-        self.notes().leaning.clone()
+    pub fn root(&self) -> Option<Root> {
+        self.notes().root.clone()
     }
 
-    pub fn set_leaning(&self, leaning: Arc<[f32]>) {
-        self.notes().leaning = Some(leaning);
+    pub fn set_root(&self, root: Root) {
+        self.notes().root = Some(root);
+    }
+
+    /// How far a bound is below the incumbent, as a share of the larger of them.
+    pub fn gap_to(&self, bound: Amount) -> f64 {
+        let (best, bound) = (self.best() as f64, bound as f64);
+        (best - bound) / best.abs().max(bound.abs()).max(1.0)
     }
 
     fn close_if_met(&self, mut notes: MutexGuard<'_, Notes>) {

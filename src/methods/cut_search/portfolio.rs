@@ -30,7 +30,7 @@ pub(super) fn applies(task: &Task) -> bool {
 pub(super) fn is_worth_trying(team: &Team) -> bool {
     team.work() >= HEAD_START
         && team.board.graph.arc_count() <= MOST_ARCS
-        && team.gap() <= WIDEST_GAP
+        && team.board.gap_to(team.board.bound()) <= WIDEST_GAP
 }
 
 /// Runs until the part is solved or stopped, or HiGHS gives up. `take_turn` runs the other searches.

@@ -75,12 +75,6 @@ impl<'a> Team<'a> {
             .sum()
     }
 
-    /// The gap as a share of the incumbent.
-    pub fn gap(&self) -> f64 {
-        let (best, bound) = (self.board.best(), self.board.bound());
-        (best - bound) as f64 / best.abs().max(bound.abs()).max(1) as f64
-    }
-
     /// Gives one worker a turn. Returns false if all that may work are already at it.
     pub fn take_turn(&self) -> bool {
         let mut rota = self.rota();
@@ -137,14 +131,22 @@ impl<'a> Team<'a> {
             _ if work < delay => 0.0,
             Role::Prover => 1.0,
             Role::Neighbourhoods if work < 8 * TURN => 0.0,
-            Role::Neighbourhoods if is_succeeding => 1.0,
+            Role::Neighbourhoods if is_succeeding => 0.5,
             Role::Neighbourhoods if work > 500 * TURN => 0.4,
             Role::Neighbourhoods => 0.15,
-            // Where the relaxation is tight the tree finishes first; elsewhere it only gives a bound.
-            Role::Tree if self.board.leaning().is_none() => 0.4,
-            Role::Tree => (0.17 / self.gap()).powi(3).clamp(0.08, 5.0),
+            Role::Tree => self.tree_share(),
             Role::Floor if work < 250 * TURN => 0.0,
             Role::Floor => 0.06,
+        }
+    }
+
+    /// Where the relaxation is tight the tree finishes first, and where it is loose the tree only
+    /// gives a bound. In between, either may win.
+    fn tree_share(&self) -> f64 {
+        match self.board.root().map(|root| self.board.gap_to(root.bound)) {
+            None => 0.4,
+            Some(..0.04) => 5.0,
+            Some(gap) => (0.14 / gap).powi(3).clamp(0.08, 1.0),
         }
     }
 
@@ -154,7 +156,7 @@ impl<'a> Team<'a> {
         let affordable = (self.board.memory_limit as u64 / (ROLES.len() as u64 * bytes)).max(1);
         match role {
             Role::Descent | Role::Floor => 1,
-            Role::Tree if self.board.leaning().is_none() => 1,
+            Role::Tree if self.board.root().is_none() => 1,
             _ => self.threads.min(affordable as usize),
         }
     }

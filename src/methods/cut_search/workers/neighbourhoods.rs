@@ -76,7 +76,8 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
                 .neighbours(node)
                 .any(|other| is_terminal(other) || ordering.is_source_side(other) != side)
         };
-        let leaning = self.board.leaning().filter(|_| matches!(kind, Region::Doubted));
+        let leaning =
+            self.board.root().map(|root| root.leaning).filter(|_| matches!(kind, Region::Doubted));
         let mut frontier = Vec::new();
         let mut seen = vec![false; graph.node_count()];
         let mut region = Vec::new();

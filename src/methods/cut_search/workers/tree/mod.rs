@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(crate) use frontier::Frontier;
 
 use crate::engine::flow::Amount;
-use crate::methods::cut_search::board::Board;
+use crate::methods::cut_search::board::{Board, Root};
 use crate::methods::cut_search::learning::{Choice, Choices, Circulation, Count, Search};
 use crate::methods::cut_search::split::{Lagrangian, Relaxation};
 use crate::methods::cut_search::workers::Worker;
@@ -119,7 +119,10 @@ impl<'a, N: Count> Tree<'a, N> {
             None => {
                 let sides =
                     (0..graph.node_count() as u32).map(|node| self.relaxation.point.side(node));
-                self.board.set_leaning(sides.collect());
+                self.board.set_root(Root {
+                    bound: Lagrangian::whole(subproblem.bound),
+                    leaning: sides.collect(),
+                });
             }
         }
         if is_closed { None } else { self.branch(current.subproblem) }
