@@ -120,8 +120,10 @@ impl Tiny {
         vertices.sort_by(|a, b| a.partial_cmp(b).unwrap());
         vertices.dedup();
         let holds = |x: &Vec<f64>| {
-            let [a, b] = self.forms.each_ref().map(|form| (at(form, x) - 1e-14).max(0.0));
-            FUNCTIONS[self.function].1(a, b) <= self.limit + 1e-13 * self.limit.abs()
+            let [a, b] = self.forms.each_ref().map(|form| at(form, x));
+            let near = |y: f64| [y - 1e-12, y + 1e-12].map(|y| y.max(0.0));
+            let g = FUNCTIONS[self.function].1;
+            near(a).into_iter().any(|a| near(b).into_iter().any(|b| g(a, b) <= self.limit))
         };
         let (good, bad): (Vec<_>, Vec<_>) = vertices.into_iter().partition(holds);
         let crossings = good.iter().flat_map(|a| bad.iter().map(move |b| (a.clone(), b.clone())));
@@ -235,6 +237,15 @@ fn a_ray_that_leaves_the_forms_alone_needs_a_feasible_point() {
         assert_eq!(solve_text(&model(2.0), &options().method(method)).status, Status::Unbounded);
         assert_eq!(solve_text(&model(1.9), &options().method(method)).status, Status::Infeasible);
     }
+}
+
+#[test]
+fn rounding_does_not_lose_a_curve_that_only_touches_the_polygon() {
+    assert_optimum("var x, y in [0.1, 1]\nmaximize x + y\nsubject to x * y <= 0.01", 0.2);
+    let level = "var x in [1, 5]\nvar u in [0.1, 1]\nvar v in [0.2, 1]
+        maximize x + u
+        subject to min(x, u + v) <= 0.3";
+    assert_optimum(level, 5.1);
 }
 
 #[test]

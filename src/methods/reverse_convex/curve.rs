@@ -27,6 +27,22 @@ impl Proof<'_> {
         let [first, second] = core.enclose(sides).slopes.map(sign);
         Some(Proof { g: &curve.g, core, signs: [first?, second?] })
     }
+
+    /// The ranges with room for their rounding errors, wherever the proof still holds there. A
+    /// stretch of the curve along a side of the box could otherwise fall just outside it.
+    fn widened(&self, forms: &TwoForms, mut ranges: [[f64; 2]; 2]) -> [[f64; 2]; 2] {
+        for (i, sign) in self.signs.into_iter().enumerate() {
+            let size =
+                ranges[i].into_iter().filter(|end| end.is_finite()).map(f64::abs).sum::<f64>();
+            let mut wider = ranges;
+            let end = &mut wider[i][usize::from(sign < 0.0)];
+            *end -= sign * (1e-12 * end.abs() + 1e-15 * size);
+            if Proof::of(forms, wider).is_some_and(|proof| proof.signs == self.signs) {
+                ranges = wider;
+            }
+        }
+        ranges
+    }
 }
 
 /// The points where `room + rates · (z - origin) >= 0`.
@@ -75,6 +91,7 @@ pub(super) struct Curve<'a> {
 impl<'a> Curve<'a> {
     /// Fails with the index of a form that has no bound even under the curve.
     pub fn new(proof: Proof<'a>, forms: &TwoForms, ranges: [[f64; 2]; 2]) -> Result<Self, usize> {
+        let ranges = proof.widened(forms, ranges);
         let offsets = forms.forms.each_ref().map(|form| form.constant.to_f64());
         let factors = [0, 1].map(|i| {
             let largest = forms.forms[i].real_terms().map(|term| term.1.abs()).reduce(f64::max);

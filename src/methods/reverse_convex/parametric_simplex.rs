@@ -147,10 +147,16 @@ impl<'a> Walk<'a> {
             return Err(Halt::Failed(native::unstable()));
         };
         let grace = margin.overrun / 4.0;
-        let crossing = [0.0, grace].into_iter().find_map(|grace_given| {
-            let room = (-margin.room - grace_given).max(grace);
+        let crossing_within = |allowed: f64| {
+            let room = (-margin.room - allowed).max(grace);
             let outside = HalfPlane { origin, room, rates: margin.rates.map(|rate| -rate) };
             self.problem.curve.exit(&outside, self.last)
+        };
+        // The exact crossing is the cleaner, but where the curve runs along the line it is arbitrary.
+        let crossing = crossing_within(grace).map(|rough| {
+            let is_close =
+                |z: &Spot| (0..2).all(|i| (z[i] - rough[i]).abs() <= 1e-8 * (1.0 + z[i].abs()));
+            crossing_within(0.0).filter(is_close).unwrap_or(rough)
         });
         match crossing {
             Some(crossing) if margin.rates[1] > 0.0 => {
@@ -231,10 +237,7 @@ impl<'a> Walk<'a> {
         let curve = &self.problem.curve;
         let found = match curve.holds(start) {
             true => curve.border(start, curve.breach(start, end)?),
-            false if start[0] <= curve.lower[0] || !curve.holds([start[0], curve.lower[1]]) => {
-                curve.first()
-            }
-            false => curve.border([start[0], curve.lower[1]], start),
+            false => curve.first(),
         };
         Some(self.boxed(found))
     }

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::methods::Outcome;
 
 /// The cut's row is magnified so that a backend's absolute tolerance is well below the gap.
-const CUT_SIZE: f64 = 1024.0;
+const CUT_SIZE: f64 = 16.0;
 
 pub(super) fn solve(problem: &Problem, epsilon: f64, context: &Context) -> Result<Outcome> {
     let mut lp = context.load(problem.program.clone())?;
