@@ -179,9 +179,9 @@ fn the_methods_agree_with_brute_force_on_many_more() {
 }
 
 #[test]
-fn the_lp_methods_agree_with_brute_force_on_every_backend() {
+fn chord_agrees_with_brute_force_on_every_backend() {
     for backend in mmf::backends().iter().filter(|backend| backend.version.is_some()) {
-        assert!(compare_with_brute_force(1000..1150, &METHODS[1..], backend.name) > 60);
+        assert!(compare_with_brute_force(1000..1150, &["chord"], backend.name) > 60);
     }
 }
 
@@ -201,6 +201,11 @@ fn the_methods_agree_on_the_papers_random_programs() {
                 .stdout;
         let best = solve_text(&text, &options().method("plane-search")).objective.unwrap();
         assert_optimum(&text, best);
+        for backend in mmf::backends().iter().filter(|backend| backend.version.is_some()) {
+            let solution =
+                solve_text(&text, &options().method("pferschy-tuy").backend(backend.name));
+            assert_close(solution.objective.unwrap(), best);
+        }
         let without_curve = text.replace("y1 * y2 <=", "#");
         assert!(solve_text(&without_curve, &options()).objective.unwrap() > best + 1e-7);
     }

@@ -55,7 +55,7 @@ impl Arc {
 }
 
 pub(super) fn solve(problem: &Problem, context: &Context) -> Result<Outcome> {
-    let mut lp = context.load(problem.program.clone())?;
+    let mut lp = problem.load(context)?;
     let relaxed = match problem.relaxed(lp.solve()?, context)? {
         Ok(point) => point,
         Err(outcome) => return Ok(outcome),

@@ -18,9 +18,7 @@ pub(super) fn climb(
     relaxed: &[f64],
     context: &Context,
 ) -> Result<()> {
-    for (index, column) in problem.program.columns.iter().enumerate() {
-        lp.set_cost(index, column.cost);
-    }
+    problem.set_costs(lp);
     loop {
         let reached = problem.toward(&point, relaxed);
         problem.offer(&reached, context);

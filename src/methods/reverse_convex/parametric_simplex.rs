@@ -9,7 +9,7 @@
 
 use super::curve::{HalfPlane, Spot};
 use super::problem::Problem;
-use crate::backend::{Answer, native};
+use crate::backend::{Answer, Primal, native};
 use crate::context::Context;
 use crate::engine::dense_simplex::{Margin, Simplex, Status};
 use crate::error::{Error, Result};
@@ -27,12 +27,6 @@ const LOWER: f64 = 1.0;
 const UPPER: f64 = -1.0;
 
 pub(super) fn solve(problem: &Problem, context: &Context) -> Result<Outcome> {
-    let (rows, columns) = (problem.program.rows.len(), problem.program.columns.len());
-    if 2 * Simplex::size_of(rows, columns) > context.memory_limit {
-        return Err(Error::Unsupported(format!(
-            "a dense dictionary of {rows} by {columns} is over the memory limit; use `--method chord`"
-        )));
-    }
     let mut walk = Walk::new(problem, context)?;
     match walk.run() {
         Ok(outcome) => Ok(outcome),
@@ -58,7 +52,14 @@ struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     fn new(problem: &'a Problem, context: &'a Context) -> Result<Walk<'a>> {
-        let simplex = native::load(&problem.program)?;
+        let program = problem.program();
+        let (rows, columns) = (program.rows.len(), program.columns.len());
+        if 2 * Simplex::size_of(rows, columns) > context.memory_limit {
+            return Err(Error::Unsupported(format!(
+                "a dense dictionary of {rows} by {columns} is over the memory limit; use `--method chord`"
+            )));
+        }
+        let simplex = native::load(&program)?;
         let mut walk = Walk { problem, context, simplex, last: problem.curve.last() };
         (0..2).for_each(|i| walk.release(i));
         Ok(walk)
@@ -85,7 +86,8 @@ impl<'a> Walk<'a> {
             Status::Optimal => {
                 let mut point = self.simplex.point();
                 (0..2).for_each(|i| point[self.problem.z_columns[i]] = self.released_value(i));
-                Answer::Optimal(self.problem.program.primal(point))
+                let objective = self.problem.cost(self.problem.value(&point));
+                Answer::Optimal(Primal { values: point, objective, duals: None })
             }
             Status::Unbounded => Answer::Unbounded,
             _ => Answer::Infeasible,
@@ -173,7 +175,7 @@ impl<'a> Walk<'a> {
         self.release(1);
         self.minimise_coordinate(1, side);
         let found = self.follow_border(side, start)?;
-        let costs = self.problem.program.columns.iter().map(|column| column.cost);
+        let costs = self.problem.costs.iter().copied();
         costs.enumerate().for_each(|(column, cost)| self.simplex.set_cost(column, cost));
         self.simplex.set_cost(self.row(1), 0.0);
         if let Some(z) = found {
@@ -291,7 +293,7 @@ impl<'a> Walk<'a> {
 
     /// The variable of the row that ties a coordinate to its parameter.
     fn row(&self, i: usize) -> usize {
-        self.simplex.row_variable(self.problem.z_rows[i])
+        self.simplex.row_variable(self.simplex.row_count() - 2 + i)
     }
 
     fn fix(&mut self, i: usize, value: f64) {

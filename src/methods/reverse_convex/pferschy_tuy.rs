@@ -13,7 +13,7 @@ use crate::methods::Outcome;
 const CUT_SIZE: f64 = 16.0;
 
 pub(super) fn solve(problem: &Problem, epsilon: f64, context: &Context) -> Result<Outcome> {
-    let mut lp = context.load(problem.program.clone())?;
+    let mut lp = problem.load(context)?;
     let relaxed = match problem.relaxed(lp.solve()?, context)? {
         Ok(point) => point,
         Err(outcome) => return Ok(outcome),
@@ -52,7 +52,7 @@ pub(super) fn solve(problem: &Problem, epsilon: f64, context: &Context) -> Resul
 
 /// The row that keeps the objective at most `value`.
 fn cut(problem: &Problem, value: f64) -> Row {
-    let costs = problem.program.columns.iter().map(|column| column.cost);
+    let costs = problem.costs.iter().copied();
     let factor = CUT_SIZE / costs.clone().map(f64::abs).fold(1e-100, f64::max);
     let terms = costs.map(|cost| factor * cost).enumerate();
     Row::new(f64::NEG_INFINITY, terms, factor * problem.cost(value))

@@ -2,10 +2,12 @@
 
 use super::curve::{Curve, Proof, Spot};
 use super::lowest::lowest;
-use crate::backend::{Answer, Program, Row, evidence};
+use crate::backend::{Answer, Lp, Program, Row, evidence};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::methods::two_forms::Survey;
 use crate::methods::{Outcome, Task};
+use crate::model::Model;
 use crate::point::{Conflict, Point};
 use crate::polytope::polytope;
 
@@ -14,11 +16,13 @@ pub(super) const ROUNDING: f64 = 1e-10;
 
 pub(super) struct Problem<'a> {
     pub curve: Curve<'a>,
-    /// The polytope, and last a column and a row for each coordinate: `terms - z = 0`.
-    pub program: Program,
+    model: &'a Model,
+    survey: Option<&'a Survey>,
+    /// The LPs have the polytope's columns and rows, and last one of each for each coordinate.
+    pub costs: Vec<f64>,
     pub z_columns: [usize; 2],
-    pub z_rows: [usize; 2],
-    constant: f64,
+    /// `terms - z = 0`.
+    z_rows: [Row; 2],
     name: &'a str,
 }
 
@@ -41,24 +45,51 @@ impl<'a> Problem<'a> {
     pub fn of(task: &Task<'a>) -> Result<Problem<'a>> {
         let curve = curve_of(task).map_err(Error::Unsupported)?;
         let forms = task.model.two_forms().expect("a model with a curve has two forms");
-        let mut program = polytope(task.model);
-        let z_columns = curve.caps.map(|cap| program.add_column(0.0, f64::NEG_INFINITY, cap));
+        let (model, columns) = (task.model, task.model.column_count());
+        let z_columns = [columns, columns + 1];
         let z_rows = [0, 1].map(|i| {
             let terms =
                 forms.forms[i].real_terms().map(|(j, factor)| (j, factor / curve.factors[i]));
-            program.add_row(0.0, terms.chain([(z_columns[i], -1.0)]), 0.0)
+            Row::new(0.0, terms.chain([(z_columns[i], -1.0)]), 0.0)
         });
-        let (constant, name) = (task.model.objective.constant.to_f64(), &forms.curves[0].name);
-        Ok(Problem { curve, program, z_columns, z_rows, constant, name })
+        let (costs, name) = (model.objective.dense(columns + 2), &forms.curves[0].name);
+        Ok(Problem { curve, model, survey: task.survey, costs, z_columns, z_rows, name })
+    }
+
+    pub fn program(&self) -> Program {
+        let mut program = polytope(self.model);
+        for cap in self.curve.caps {
+            program.add_column(0.0, f64::NEG_INFINITY, cap);
+        }
+        program.rows.extend(self.z_rows.clone());
+        program
+    }
+
+    /// The program on the chosen backend, starting from the planner's last basis if there is one.
+    pub fn load(&self, context: &Context) -> Result<Lp> {
+        let Some(mut lp) = self.survey.and_then(|survey| survey.lp.take()) else {
+            return context.load(self.program());
+        };
+        self.set_costs(&mut lp);
+        for i in 0..2 {
+            lp.set_bounds(self.z_columns[i], f64::NEG_INFINITY, self.curve.caps[i]);
+            lp.add_row(self.z_rows[i].clone());
+        }
+        Ok(lp)
+    }
+
+    pub fn set_costs(&self, lp: &mut Lp) {
+        self.costs.iter().enumerate().for_each(|(column, &cost)| lp.set_cost(column, cost));
     }
 
     pub fn value(&self, point: &[f64]) -> f64 {
-        self.constant + self.program.cost_of(point)
+        let cost: f64 = self.costs.iter().zip(point).map(|(cost, value)| cost * value).sum();
+        self.model.objective.constant.to_f64() + cost
     }
 
     /// The cost in the LP of a point of this value.
     pub fn cost(&self, value: f64) -> f64 {
-        value - self.constant
+        value - self.model.objective.constant.to_f64()
     }
 
     pub fn spot(&self, point: &[f64]) -> Spot {
@@ -68,7 +99,7 @@ impl<'a> Problem<'a> {
     /// Whether a point of the polytope meets the constraint, but for rounding.
     pub fn admits(&self, point: &[f64]) -> bool {
         let error = [0, 1].map(|i| {
-            let terms = &self.program.rows[self.z_rows[i]].terms;
+            let terms = &self.z_rows[i].terms;
             let size: f64 = terms.iter().map(|&(j, factor)| (factor * point[j]).abs()).sum();
             ROUNDING * size + 1e-13 * (self.curve.upper[i] - self.curve.lower[i]).min(1.0)
         });
@@ -111,7 +142,7 @@ impl<'a> Problem<'a> {
 
     /// The forms are bounded, so the LP's rays leave them alone and serve any feasible point.
     fn unbounded_if_feasible(&self, context: &Context) -> Result<Outcome> {
-        let mut lp = context.load(self.program.clone())?;
+        let mut lp = self.load(context)?;
         let Some(point) = lowest(self, &mut lp)? else {
             return Ok(if context.should_stop() {
                 Outcome::so_far(context)
@@ -119,7 +150,7 @@ impl<'a> Problem<'a> {
                 self.infeasible()
             });
         };
-        let mut directions = evidence::directions(&self.program);
+        let mut directions = evidence::directions(&self.program());
         for column in self.z_columns {
             (directions.columns[column].lower, directions.columns[column].upper) = (0.0, 0.0);
         }

@@ -1,8 +1,11 @@
 //! What the planner finds out about a model in two forms before it picks a method.
 
+use std::cell::Cell;
+
 use super::domain::{Subject, prove_defined};
 use super::polygon::geometry::halves;
 use super::polygon::{Chart, Polygon, Progress};
+use crate::backend::Lp;
 use crate::context::Context;
 use crate::decimal::Decimal;
 use crate::engine::enclosure::{Expr, Interval};
@@ -22,6 +25,8 @@ pub(crate) struct Survey {
     pub findings: Vec<String>,
     /// Set where no method need run: the polytope is empty, or time ran out.
     pub settled: Option<Outcome>,
+    /// For a reverse convex model, a warm LP of its polytope with two spare columns at the end.
+    pub lp: Cell<Option<Lp>>,
     /// 1 if the minimised φ never falls as y1 grows within the ranges, -1 if it never rises.
     pub(super) trend: Option<f64>,
     pub(super) chart: Chart,
@@ -52,11 +57,15 @@ pub(crate) fn survey(model: &Model, context: &Context) -> Result<Survey> {
         ranges: polygon.chart.ranges,
         findings: Vec::new(),
         settled,
+        lp: Cell::new(polygon.take_lp()),
         trend: None,
         chart: polygon.chart,
     };
     if survey.settled.is_none() {
         survey.study(model, forms);
+    }
+    if survey.class != Class::ReverseConvex {
+        survey.lp.take();
     }
     Ok(survey)
 }

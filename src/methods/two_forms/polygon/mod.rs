@@ -11,6 +11,7 @@ use geometry::Pair;
 use oracle::{Oracle, Reply};
 pub(super) use whole::WholeForms;
 
+use crate::backend::Lp;
 use crate::context::Context;
 use crate::error::Result;
 use crate::model::{Model, TwoForms};
@@ -38,6 +39,11 @@ pub(super) struct Polygon<'a> {
 impl<'a> Polygon<'a> {
     pub fn new(model: &'a Model, forms: &'a TwoForms, chart: Chart, context: &'a Context) -> Self {
         Polygon { chart, oracle: None, model, forms, context }
+    }
+
+    /// Gives up the LP that has been solved so far, if a backend has it.
+    pub fn take_lp(&mut self) -> Option<Lp> {
+        self.oracle.take()?.into_lp()
     }
 
     /// Finds both ends of each form's range, and at least one point.

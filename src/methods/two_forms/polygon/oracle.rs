@@ -37,8 +37,21 @@ impl<'a> Oracle<'a> {
             return Ok(Oracle::Flow(Box::new(FlowOracle::new(whole))));
         }
         let dense = forms.forms.each_ref().map(|form| form.dense(model.column_count()));
-        let lp = context.load(polytope(model))?;
+        let mut program = polytope(model);
+        // Spare columns let a reverse convex method go on from this LP's basis.
+        if !forms.curves.is_empty() {
+            program.add_column(0.0, 0.0, 0.0);
+            program.add_column(0.0, 0.0, 0.0);
+        }
+        let lp = context.load(program)?;
         Ok(Oracle::Backend(Box::new(LpOracle { lp, forms: &forms.forms, dense })))
+    }
+
+    pub fn into_lp(self) -> Option<Lp> {
+        match self {
+            Oracle::Flow(_) => None,
+            Oracle::Backend(oracle) => Some(oracle.lp),
+        }
     }
 
     pub fn minimise(&mut self, weights: Pair, context: &Context) -> Result<Reply> {
@@ -61,7 +74,8 @@ impl LpOracle<'_> {
             self.lp.set_cost(column, cost);
         }
         Ok(match self.lp.solve()? {
-            Answer::Optimal(primal) => {
+            Answer::Optimal(mut primal) => {
+                primal.values.truncate(self.dense[0].len());
                 let columns = primal.values.iter().zip(&self.lp.program().columns);
                 let x: Vec<f64> = columns.map(|(x, c)| x.max(c.lower).min(c.upper)).collect();
                 let y = self.forms.each_ref().map(|form| image(form, &x, form.constant.to_f64()));
@@ -91,7 +105,8 @@ impl LpOracle<'_> {
 
     fn ray(&mut self) -> Result<Reply> {
         match self.lp.sibling(evidence::directions(self.lp.program())).solve()? {
-            Answer::Optimal(primal) if primal.objective < 0.0 => {
+            Answer::Optimal(mut primal) if primal.objective < 0.0 => {
+                primal.values.truncate(self.dense[0].len());
                 let y = self.forms.each_ref().map(|form| image(form, &primal.values, 0.0));
                 Ok(Reply::Ray { y, direction: primal.values })
             }
