@@ -44,7 +44,7 @@ fn every_command_succeeds() {
     let path = format!("{}:{}", binary.display(), std::env::var("PATH").unwrap_or_default());
     // The commands see the repository's models, and write their files elsewhere.
     let folder = tempfile::tempdir().unwrap();
-    for shared in ["models", "docs", "examples"] {
+    for shared in ["models", "docs", "examples", "tests"] {
         std::os::unix::fs::symlink(Path::new(ROOT).join(shared), folder.path().join(shared))
             .unwrap();
     }
