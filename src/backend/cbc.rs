@@ -54,7 +54,13 @@ fn run(program: &Program, limits: &Limits) -> Result<Answer> {
     if limits.stop.is_due() {
         return Ok(Answer::NOTHING);
     }
-    let mut model = load(program)?;
+    // With no integer column, CBC ignores its parameters and takes a path that calls some unbounded
+    // LPs optimal. A spare binary keeps it off that path.
+    let mut padded = program.clone();
+    if !program.has_integers() {
+        padded.add_binary(0.0);
+    }
+    let mut model = load(&padded)?;
     model.set_log_level(0);
     // CBC overruns its limit, and what it found is lost if it has to be left behind.
     let seconds = limits.stop.remaining().map(|left| 0.95 * left.as_secs_f64());
@@ -68,7 +74,7 @@ fn run(program: &Program, limits: &Limits) -> Result<Answer> {
     let started = std::time::Instant::now();
     model.solve();
     let timed_out = seconds.is_some_and(|limit| started.elapsed().as_secs_f64() >= limit);
-    read(&model, program, timed_out && program.has_integers())
+    read(&model, program, timed_out)
 }
 
 fn load(program: &Program) -> Result<Model> {
@@ -110,12 +116,12 @@ fn load(program: &Program) -> Result<Model> {
 }
 
 fn read(model: &Model, program: &Program, timed_out: bool) -> Result<Answer> {
-    let point = || program.primal(model.col_solution().to_vec());
+    let point = || program.primal(model.col_solution()[..program.columns.len()].to_vec());
     if model.is_seconds_limit_reached() {
         let bound = Some(model.best_possible_value()).filter(|bound| bound.abs() < 1e40);
         Ok(Answer::Stopped { best: Some(point()), bound: bound.unwrap_or(f64::NEG_INFINITY) })
     } else if timed_out {
-        // A time-out during preprocessing is reported as infeasible.
+        // A time-out before the search may be reported as infeasible.
         Ok(Answer::Stopped { best: Some(point()), bound: f64::NEG_INFINITY })
     } else if model.is_proven_optimal() {
         Ok(Answer::Optimal(point()))

@@ -14,6 +14,15 @@ use crate::formats::written::{self, FileFormat};
 use crate::stop::Stop;
 
 const POLL: Duration = Duration::from_millis(10);
+/// How the log's line starts for a program that is infeasible or unbounded.
+const NO_OPTIMUM: [&str; 6] = [
+    "Problem is infeasible",
+    "Problem is unbounded",
+    "Result - Problem proven infeasible",
+    "Result - Linear relaxation",
+    "PrimalInfeasible objective",
+    "DualInfeasible objective",
+];
 
 #[derive(Clone)]
 pub(crate) struct CbcProgram {
@@ -48,18 +57,15 @@ impl CbcProgram {
         for (name, value) in cbc_settings(program, limits, seconds) {
             command.arg(format!("-{name}")).arg(value);
         }
-        command.args(["-solve", "-solution", "status.txt", "-saveSolution", "values.bin", "-quit"]);
+        // `-solution` would give the status too, but crashes after some proofs of infeasibility.
+        command.args(["-solve", "-saveSolution", "values.bin", "-quit"]);
         let log = File::create(file("log.txt"))?;
         let started = Instant::now();
         let child = command.stdin(Stdio::null()).stderr(log.try_clone()?).stdout(log).spawn()?;
         let exit = finish(child, &limits.stop)?;
 
-        let text = |name: &str| {
-            String::from_utf8_lossy(&fs::read(file(name)).unwrap_or_default()).into_owned()
-        };
         let report = Report {
-            log: text("log.txt"),
-            status: text("status.txt"),
+            log: String::from_utf8_lossy(&fs::read(file("log.txt"))?).into_owned(),
             values: fs::read(file("values.bin")).unwrap_or_default(),
             timed_out: seconds.is_some_and(|limit| started.elapsed().as_secs_f64() >= limit),
         };
@@ -131,7 +137,6 @@ impl Session for CbcProgram {
 /// What one run left behind.
 struct Report {
     log: String,
-    status: String,
     /// The text solution has only eight digits, so the values come from the binary one.
     values: Vec<u8>,
     timed_out: bool,
@@ -143,16 +148,20 @@ impl Report {
         if !self.log.contains("read with 0 errors") {
             return Err(io::Error::other("it could not read the reference"));
         }
-        let status = self.status.split(" - ").next().unwrap_or_default().trim();
-        match status {
-            _ if status.starts_with("Optimal") => match self.primal(program) {
-                Some(primal) => Ok(Answer::Optimal(primal)),
-                None => Err(io::Error::other("it wrote no values")),
-            },
-            // A time-out during preprocessing is reported as infeasible.
-            _ if status.starts_with("Stopped on") || self.timed_out => Ok(self.stopped(program)),
-            "Infeasible" | "Integer infeasible" | "Unbounded" => Ok(Answer::Infeasible),
-            _ => Err(io::Error::other("it reported no result")),
+        let says = |openings: &[&str]| {
+            self.log.lines().any(|line| openings.iter().any(|opening| line.starts_with(opening)))
+        };
+        let optimal = if program.has_integers() { "Result - Optimal" } else { "Optimal objective" };
+        if says(&[optimal]) {
+            let primal = self.primal(program).ok_or_else(|| io::Error::other("it wrote no values"));
+            primal.map(Answer::Optimal)
+        } else if self.timed_out || says(&["Result - Stopped", "Stopped objective"]) {
+            // A time-out before the search may be reported as infeasible.
+            Ok(self.stopped(program))
+        } else if says(&NO_OPTIMUM) {
+            Ok(Answer::Infeasible)
+        } else {
+            Err(io::Error::other("it reported no result"))
         }
     }
 

@@ -180,7 +180,7 @@ fn without_the_program_a_built_in_solver_judges_and_is_named() {
 #[cfg(unix)]
 #[test]
 fn a_broken_cbc_program_confirms_nothing() {
-    let lying = "echo read with 0 errors; echo Infeasible - objective value 0 > status.txt";
+    let lying = "echo read with 0 errors; echo Result - Problem proven infeasible";
     for (script, cause) in
         [("exit 0", "could not read"), ("exit 3", "ended with"), (lying, "ruled out")]
     {
