@@ -1,8 +1,6 @@
 //! Proved optima for the minimum maximal flow, efficient sets, and nonconvex problems in two linear
 //! forms.
 
-#![allow(dead_code, unused_imports)]
-
 mod backend;
 mod boxes;
 mod builder;

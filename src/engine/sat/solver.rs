@@ -79,10 +79,6 @@ impl Solver {
         self.phases.len()
     }
 
-    pub fn trail(&self) -> &Trail {
-        &self.trail
-    }
-
     pub fn prefer(&mut self, lit: Lit) {
         self.phases[lit.variable()] = lit;
     }

@@ -150,10 +150,6 @@ impl<N: Count> Circulation<N> {
         (0..self.forced.len()).map(|arc| self.flow(arc).as_()).collect()
     }
 
-    pub fn is_full(&self, arc: usize) -> bool {
-        self.room(arc)[FORWARD].is_zero()
-    }
-
     pub fn ceiling(&self) -> N {
         self.ceiling
     }
