@@ -202,5 +202,7 @@ def expression(nodes: list[list[Any]], forms: list[Any]) -> Any:
 
 
 if __name__ == "__main__":
-    peer = {"highs": highs, "cp-sat": cp_sat, "scip": scip, "scip-efficient": scip_efficient}[sys.argv[1]]
+    peer = {"highs": highs, "cp-sat": cp_sat, "scip": scip, "scip-efficient": scip_efficient}[
+        sys.argv[1]
+    ]
     print(json.dumps(asdict(peer(Path(sys.argv[2]), float(sys.argv[3])))))

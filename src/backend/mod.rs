@@ -60,6 +60,7 @@ pub(crate) enum Change {
 }
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(not(feature = "highs"), allow(dead_code, reason = "only HiGHS reads them all"))]
 pub(crate) struct Limits {
     pub stop: Stop,
     /// 0 counts as 1.

@@ -12,10 +12,9 @@ use crate::point::Point;
 /// What `MinCostFlow` takes for a network of any size.
 const LARGEST_COST: Amount = 1 << 91;
 
-/// A network model's objective as a whole number of `10^exponent` for each arc.
+/// A network model's objective times the power of ten that makes each arc's cost whole.
 pub(crate) struct WholeCosts {
     pub costs: Vec<Amount>,
-    pub exponent: i32,
 }
 
 impl WholeCosts {
@@ -27,7 +26,7 @@ impl WholeCosts {
         for &(arc, cost) in terms {
             costs[arc as usize] = cost.scaled(-exponent).filter(|c| c.abs() <= LARGEST_COST)?;
         }
-        Some(WholeCosts { costs, exponent })
+        Some(WholeCosts { costs })
     }
 }
 
