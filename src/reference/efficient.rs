@@ -14,7 +14,7 @@ use crate::polytope::polytope;
 use crate::reference::Reference;
 
 /// A rate this small beside its terms is rounding.
-const FLAT: f64 = 2e-10;
+const FLAT: f64 = 2e-9;
 
 /// Returns the reference for these directions.
 pub(crate) fn build(

@@ -36,9 +36,9 @@ pub fn export(model: &Model, formulation: Formulation, options: &Options) -> Res
             mip.reference
         }
         (Structure::Efficient(_), _) => {
-            let proof = prove(model, &context)?;
+            let (_, proof) = prove(model, &context)?;
             if !proof.is_complete {
-                let message = "the search stopped before it had all the cuts that the MIP needs";
+                let message = "a limit or rounding kept the search from finding all the MIP's cuts";
                 return Err(Error::Unsupported(message.into()));
             }
             efficient::build(model, &proof.directions, &context)?

@@ -8,7 +8,7 @@ use crate::check;
 use crate::context::Context;
 use crate::error::Result;
 use crate::methods::Outcome;
-use crate::methods::efficient::{Proof, prove};
+use crate::methods::efficient::prove;
 use crate::model::Model;
 use crate::point::Point;
 use crate::reference;
@@ -21,7 +21,7 @@ pub(crate) fn challenge(
 ) -> Result<Challenge> {
     let mut challenge =
         Challenge { lower: f64::NEG_INFINITY, rival: None, unbounded: false, tolerance: 1e-6 };
-    let Proof { outcome, directions, .. } = prove(model, context)?;
+    let (outcome, proof) = prove(model, context)?;
     match outcome {
         Outcome::Unbounded(Some((start, ray))) => {
             challenge.unbounded = is_efficient_ray(model, &start, &ray, context)?;
@@ -30,7 +30,7 @@ pub(crate) fn challenge(
         Outcome::Bounded { point, .. } => challenge.rival = point,
         _ => {}
     }
-    let reference = match reference::efficient::build(model, &directions, context) {
+    let reference = match reference::efficient::build(model, &proof.directions, context) {
         Err(_) if context.should_stop() => return Ok(challenge),
         built => built?,
     };

@@ -7,9 +7,9 @@ use crate::methods::efficient::faces::{Least, Progress, minimum};
 use crate::methods::efficient::polyhedron::{Polyhedron, Side, outward, sum_and_size};
 
 /// A rate this small beside its terms is rounding.
-const FLAT: f64 = 1e-10;
-/// A step this small beside the largest is rounding.
-const NOISE: f64 = 1e-13;
+const FLAT: f64 = 1e-9;
+/// Steps this small beside the largest may be rounding, and are dropped until the cut is sound.
+const NOISES: [f64; 3] = [1e-13, 1e-11, 1e-9];
 
 /// The cost of using up the smallest slacks, where the largest costs 1.
 const DEAREST: f64 = 1e3;
@@ -67,19 +67,23 @@ impl<'a> Directions<'a> {
             }
         }
         Ok(match minimum(&mut self.lp)? {
-            Least::At(rates) => self.cut(&rates.values).map_or(Finding::Unclear, Finding::Cut),
+            Least::At(rates) => {
+                let mut cuts = NOISES.iter().filter_map(|&noise| self.cut(&rates.values, noise));
+                let cut = cuts.find(|cut| cut.blockers.iter().all(|&side| slacks[side] > 0.0));
+                cut.map_or(Finding::Unclear, Finding::Cut)
+            }
             Least::Empty => Finding::Efficient,
             Least::Unbounded => Finding::Unclear,
         })
     }
 
     /// Works the cut out from the direction alone, so that it does not rest on the solver's word.
-    fn cut(&self, rates: &[f64]) -> Option<Cut> {
+    fn cut(&self, rates: &[f64], noise: f64) -> Option<Cut> {
         let polyhedron = self.polyhedron;
         let columns = rates.chunks(2).take(polyhedron.column_count());
         let mut steps: Vec<f64> = columns.map(|towards| towards[1] - towards[0]).collect();
         let longest = steps.iter().fold(0.0, |longest: f64, step| longest.max(step.abs()));
-        steps.iter_mut().filter(|step| step.abs() <= NOISE * longest).for_each(|step| *step = 0.0);
+        steps.iter_mut().filter(|step| step.abs() <= noise * longest).for_each(|step| *step = 0.0);
         let rate = |terms: &Vec<(usize, f64)>| match sum_and_size(terms, &steps) {
             (sum, size) if sum.abs() > FLAT * size => sum,
             _ => 0.0,
@@ -92,9 +96,7 @@ impl<'a> Directions<'a> {
             outward(side) * rates[side / 2] > 0.0 && polyhedron.limit(side).is_finite()
         };
         let blockers: Vec<Side> = (0..polyhedron.side_count()).filter(blocks).collect();
-        let is_sound = gains[gainer] > 0.0
-            && gains.iter().all(|&gain| gain >= 0.0)
-            && !blockers.iter().any(|&side| polyhedron.is_equation(side));
+        let is_sound = gains[gainer] > 0.0 && gains.iter().all(|&gain| gain >= 0.0);
         let direction = steps.iter().zip(&polyhedron.units).map(|(step, unit)| step * unit);
         is_sound.then(|| Cut { direction: direction.collect(), blockers, gainer })
     }

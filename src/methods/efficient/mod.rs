@@ -15,7 +15,7 @@ use crate::methods::{Class, Method, OptionKind, OptionSpec, Outcome, Step, Task,
 use crate::model::Model;
 use crate::options::default_gap;
 use faces::Progress;
-use search::Search;
+use search::{Proof, Search};
 
 const WALK: OptionSpec = OptionSpec {
     name: "walk",
@@ -113,21 +113,14 @@ fn exact(search: &mut Search, start: &[f64], walks: bool) -> Progress {
     tree::branch_and_bound(search, start)
 }
 
-/// What the tree found, and the direction of each of its cuts. The reference built from those
-/// directions has the tree's bound.
-pub(crate) struct Proof {
-    pub outcome: Outcome,
-    pub directions: Vec<Vec<f64>>,
-    /// Whether that bound is the optimum.
-    pub is_complete: bool,
-}
-
-pub(crate) fn prove(model: &Model, context: &Context) -> Result<Proof> {
+/// Solves the model by the tree, and keeps its cuts.
+pub(crate) fn prove(model: &Model, context: &Context) -> Result<(Outcome, Proof)> {
     let mut context = context.subproblem();
     context.gap = default_gap(model);
-    let mut directions = Vec::new();
-    let outcome = search::run(model, &context, Some(&mut directions), tree::branch_and_bound)?;
-    let is_complete =
-        !matches!(outcome, Outcome::Bounded { bound, .. } if !context.closes_gap(bound));
-    Ok(Proof { outcome, directions, is_complete })
+    let mut proof = Proof { directions: Vec::new(), is_complete: true };
+    let outcome = search::run(model, &context, Some(&mut proof), tree::branch_and_bound)?;
+    if let Outcome::Bounded { bound, .. } = outcome {
+        proof.is_complete &= context.closes_gap(bound);
+    }
+    Ok((outcome, proof))
 }

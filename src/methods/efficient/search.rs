@@ -12,6 +12,13 @@ use crate::methods::linear::explain_infeasible;
 use crate::model::Model;
 use crate::point::Conflict;
 
+/// The direction of each cut of the tree. The reference built from them has a valid bound.
+pub(crate) struct Proof {
+    pub directions: Vec<Vec<f64>>,
+    /// Whether that bound is the optimum.
+    pub is_complete: bool,
+}
+
 pub(super) struct Search<'a> {
     pub polyhedron: &'a Polyhedron,
     pub context: &'a Context,
@@ -19,7 +26,7 @@ pub(super) struct Search<'a> {
     pub directions: Directions<'a>,
     pub supports: Supports<'a>,
     /// Where the directions of all cuts are collected, if anyone wants them.
-    pub proof: Option<&'a mut Vec<Vec<f64>>>,
+    pub proof: Option<&'a mut Proof>,
 }
 
 /// Runs a method, which is given the best point of the whole polyhedron, or any if none is best.
@@ -27,7 +34,7 @@ pub(super) struct Search<'a> {
 pub(super) fn run(
     model: &Model,
     context: &Context,
-    proof: Option<&mut Vec<Vec<f64>>>,
+    proof: Option<&mut Proof>,
     method: impl FnOnce(&mut Search, &[f64]) -> Progress,
 ) -> Result<Outcome> {
     let polyhedron = &Polyhedron::new(model);
@@ -75,11 +82,17 @@ impl Search<'_> {
 
     pub fn record(&mut self, cut: &Cut) -> Progress {
         let Some(proof) = &mut self.proof else { return Ok(()) };
-        if proof.len() * size_of_val(&cut.direction[..]) > self.context.memory_limit {
+        if proof.directions.len() * size_of_val(&cut.direction[..]) > self.context.memory_limit {
             return Err(Halt::Stopped);
         }
-        proof.push(cut.direction.clone());
+        proof.directions.push(cut.direction.clone());
         Ok(())
+    }
+
+    pub fn note_missing_cut(&mut self) {
+        if let Some(proof) = &mut self.proof {
+            proof.is_complete = false;
+        }
     }
 
     /// Pushes a point to an efficient face, and offers and returns that face's best point.

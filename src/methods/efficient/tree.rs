@@ -27,7 +27,7 @@ struct Tree<'s, 'a> {
     search: &'s mut Search<'a>,
     /// Depth first, so that each LP is near the last and the store stays small.
     open: Vec<Node>,
-    /// The least bound of the nodes that were closed without a proof that they hold nothing better.
+    /// The least bound of the nodes that were dropped, which the gap lets lie below the incumbent.
     floor: f64,
 }
 
@@ -86,16 +86,13 @@ impl Tree<'_, '_> {
         }
         let slacks = self.slacks(&node);
         let cut = match (self.search.directions.find(&slacks)?, &node.best) {
-            (Finding::Cut(cut), _) if !cut.blockers.iter().any(|it| node.tight.contains(it)) => cut,
+            (Finding::Cut(cut), _) => cut,
             (Finding::Efficient, Some(best)) => {
                 self.search.faces.offer(best);
                 return descend(self.search, &best.values);
             }
             (Finding::Efficient, None) => return self.search.faces.harvest(&node.tight).map(drop),
-            _ => {
-                self.floor = self.floor.min(node.bound);
-                return Ok(());
-            }
+            (Finding::Unclear, _) => return self.split_on_a_multiplier(node, &slacks),
         };
         self.search.record(&cut)?;
         let mut slack = node.slack;
@@ -114,6 +111,22 @@ impl Tree<'_, '_> {
             self.open.push(Node { slack: slack.clone(), ..child });
             slack.push(side);
         }
+        Ok(())
+    }
+
+    /// Where rounding spoils the direction, the weights still tell which side to decide next.
+    fn split_on_a_multiplier(&mut self, node: Node, slacks: &[f64]) -> Progress {
+        self.search.note_missing_cut();
+        let Some(support) = self.search.supports.nearest(slacks)? else { return Ok(()) };
+        let undecided = support.sides.iter().zip(&support.multipliers);
+        let undecided = undecided.filter(|(side, _)| !node.tight.contains(side));
+        let gaps = undecided.map(|(&side, multiplier)| (multiplier * slacks[side], side));
+        let Some((_, side)) = gaps.max_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return self.search.faces.harvest(&node.tight).map(drop);
+        };
+        let tight = self.node([&node.tight[..], &[side]].concat())?;
+        self.open.extend(tight.map(|child| Node { slack: node.slack.clone(), ..child }));
+        self.open.push(Node { slack: [&node.slack[..], &[side]].concat(), ..node });
         Ok(())
     }
 
