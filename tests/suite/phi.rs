@@ -85,7 +85,8 @@ fn the_three_methods_agree_on_random_networks() {
         if solve_text(&text, &options()).status == Status::Infeasible {
             continue;
         }
-        let mut ways = vec![options(), options().backend("microlp"), options().backend("native")];
+        let mut ways =
+            vec![options(), options().backend("microlp"), options().method("plane-search")];
         if seed % 11 < 7 {
             ways.extend([walk("on", "on"), walk("on", "off"), walk("off", "off")]);
         }
@@ -153,6 +154,7 @@ fn open_polygons_are_solved_where_the_far_part_cannot_win() {
                    s -> t 2 1 4\ns -> t inf 5 1\nt -> s inf 1 1\n}\n}\nsubject to value >= 1\n";
     for (text, least) in [
         ("var u, v\nminimize (u - 300)^2 + (v + 2)^2 + 1", 1.0),
+        ("var u, v\nminimize u^2 - u*v + v^2 - 9*u", -27.0),
         ("var u >= 0\nminimize u^2 - 6*u", -9.0),
         ("var u >= 0.1\nminimize u + 4 / u", 4.0),
         ("var u, v >= 0\nminimize (u + 2) * (v + 1)\nsubject to u + v >= 3", 5.0),

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::growth::is_ratio_of_forms;
+use super::quadratic::bowl_bound;
 use crate::engine::enclosure::{Expr, Interval, Rectangle};
 use crate::methods::two_forms::polygon::Chart;
 use crate::methods::two_forms::polygon::geometry::{Pair, ROUNDING, clip, halves, is_far, span};
@@ -38,6 +39,7 @@ impl Cell {
         };
         let mut bound = floor.max(f.lower_bound(sides)).max(least(&|y| enclosure.under.at(y)));
         if !sides.iter().all(|side| side.is_bounded()) {
+            bound = bound.max(bowl_bound(f, sides));
             for plane in f.under_estimators(sides) {
                 bound = bound.max(least(&|y| plane.at(y)));
             }

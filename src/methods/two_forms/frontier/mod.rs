@@ -2,6 +2,7 @@
 
 mod cell;
 mod growth;
+mod quadratic;
 mod search;
 
 pub(super) use search::{End, Goal, Search};
