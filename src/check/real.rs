@@ -13,6 +13,14 @@ pub(super) const RELATIVE: f64 = 1e-8;
 
 pub(super) fn exact_value(form: &LinearForm, network: &Network, flow: &[Amount]) -> Decimal {
     let used = form.terms.iter().filter(|&&(arc, _)| flow[arc as usize] != 0);
+    // Whole numbers are many times quicker to add, and nearly all sums fit them.
+    let exponent = used.clone().map(|term| term.1.exponent()).min().unwrap_or(0);
+    let whole = used.clone().try_fold(0, |sum: Amount, &(arc, factor)| {
+        sum.checked_add(factor.scaled(-exponent)?.checked_mul(flow[arc as usize])?)
+    });
+    if let Some(whole) = whole {
+        return form.constant + Decimal::new(whole, exponent - network.decimals);
+    }
     used.fold(form.constant, |sum, &(arc, factor)| {
         sum + factor * network.decimal(flow[arc as usize])
     })

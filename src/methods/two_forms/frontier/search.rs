@@ -12,8 +12,8 @@ use crate::methods::two_forms::polygon::geometry::{Pair, halves};
 use crate::methods::two_forms::polygon::{Polygon, Progress, Spot};
 use crate::methods::two_forms::{FINEST_GAP, value_at};
 
-/// Cells spent, once the gap is closed, on more digits of a minimum that is at no vertex.
-const POLISHING_CELLS: usize = 600;
+/// Rounds spent, once the gap is closed, on more digits of a minimum that is at no vertex.
+const POLISHING_ROUNDS: usize = 300;
 
 /// After this many cells, a search that is still busy far out on an unbounded polygon gives up.
 const PATIENCE: u64 = 500_000;
@@ -43,11 +43,9 @@ pub(crate) struct Search<'s, 'a> {
     goal: Goal,
     scale: Pair,
     open: BinaryHeap<Cell>,
-    /// Cells within the gap of the best value.
-    closed: Vec<Cell>,
-    /// The least bound of the cells that cannot be refined.
+    /// The least bound of the cells that are within the gap, or cannot be refined.
     floor: f64,
-    /// The least bound of those that have no end, with its axis.
+    /// The least bound of the unbounded cells that cannot be refined, with its axis.
     far_floor: Option<(f64, usize)>,
     pub best: Option<Spot>,
     pub value: f64,
@@ -76,7 +74,6 @@ impl<'s, 'a> Search<'s, 'a> {
             context,
             goal,
             open: BinaryHeap::new(),
-            closed: Vec::new(),
             floor: f64::INFINITY,
             far_floor: None,
             best: None,
@@ -100,7 +97,7 @@ impl<'s, 'a> Search<'s, 'a> {
             if end.is_some() || self.open.is_empty() || self.is_refuted() {
                 break;
             }
-            if self.context.should_stop() || self.open.len() + self.closed.len() > most_cells {
+            if self.context.should_stop() || self.open.len() > most_cells {
                 return Ok(End::Stopped);
             }
             if let Some((weights, target)) = self.step() {
@@ -111,24 +108,27 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(end.or_else(|| self.falling()).unwrap_or_else(|| self.verdict()))
     }
 
-    /// Goes on for a while with no gap and no LPs.
+    /// A compass search from the best spot. It plays no part in the proof.
     pub fn polish(&mut self) {
-        if self.best.as_ref().is_none_or(Spot::is_vertex) {
-            return;
-        }
-        self.goal = Goal::Least(0.0);
-        self.open.extend(std::mem::take(&mut self.closed));
-        for _ in 0..POLISHING_CELLS {
-            let Some(cell) = self.open.pop() else { break };
-            self.try_near(&cell);
-            self.split(cell);
+        let mut step = 1e-3;
+        for _ in 0..POLISHING_ROUNDS {
+            let Some(best) = self.best.as_ref().filter(|best| !best.is_vertex()) else { return };
+            let (y, before) = (best.y, self.value);
+            for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
+                let mut target = y;
+                target[axis] += sign * step * self.scale[axis].min(y[axis].abs().max(1.0));
+                self.try_near(target);
+            }
+            step *= if self.value < before { 1.5 } else { 0.5 };
+            if step < 1e-12 {
+                return;
+            }
         }
     }
 
     /// No point of the polygon is lower.
     pub fn bound(&self) -> f64 {
-        let cells = self.open.peek().into_iter().chain(&self.closed);
-        cells.fold(self.floor.min(self.value), |least, cell| least.min(cell.bound))
+        self.open.peek().map_or(self.value, |cell| cell.bound.min(self.value)).min(self.floor)
     }
 
     /// Works on the cell with the lowest bound. Returns the LP that it needs, if it needs one.
@@ -137,14 +137,16 @@ impl<'s, 'a> Search<'s, 'a> {
         // Far cells get no gap, or a limit that is never reached would pass for a minimum.
         let share = if cell.open_axis().is_some() { 0.0 } else { 1.0 };
         if cell.bound >= self.cutoff(share) {
-            self.closed.extend((cell.bound < self.value).then_some(cell));
+            self.floor = self.floor.min(cell.bound);
             return None;
         }
         if cell.supports != self.polygon.chart.supports().len() {
             self.push(cell.sides, cell.bound, cell.depth);
             return None;
         }
-        self.try_near(&cell);
+        if cell.target_value < self.value {
+            self.try_near(cell.target);
+        }
         if cell.target_value < self.cutoff(share / 2.0) {
             let target = cell.target;
             if let Some(weights) = self.polygon.chart.question(target) {
@@ -206,10 +208,8 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
-    fn try_near(&mut self, cell: &Cell) {
-        if cell.target_value < self.value
-            && let Some(spot) = self.polygon.chart.near(cell.target)
-        {
+    fn try_near(&mut self, target: Pair) {
+        if let Some(spot) = self.polygon.chart.near(target) {
             let value = value_at(self.f, spot.y);
             if value + noise(value) < self.value {
                 (self.value, self.best) = (value, Some(spot));
