@@ -105,7 +105,8 @@ fn no_point_of_a_grid_beats_the_optimum_on_random_polygons() {
         let mut text = format!("var u, v in [-3, 3]\nphi(y1, y2) = {phi}\n");
         writeln!(text, "minimize phi({}, {})", form(c), form(d)).unwrap();
         rows.iter().for_each(|&row| writeln!(text, "subject to {} <= 4", form(row)).unwrap());
-        let is_walkable = seed % 11 < 7 && c != [0.0; 2] && d != [0.0; 2] && c != d;
+        // Dependent forms are merged into one, in which φ need not be monotone.
+        let is_walkable = seed % 11 < 7 && c[0] * d[1] != c[1] * d[0];
         let ways = [options(), walk("on", "on"), walk("off", "off")];
         let least = assert_agree(&text, &ways[..if is_walkable { 3 } else { 1 }]);
         for step in 0..61 * 61 {

@@ -83,12 +83,6 @@ impl MinCostFlow {
         (i64::ROOM / (self.node_count() as i64 + 1)).into()
     }
 
-    pub fn set_cost(&mut self, arc: usize, cost: Amount) {
-        self.make_room_for_cost(cost.abs());
-        let slot = self.slot[arc] as usize;
-        on_kernel!(&mut self.width, kernel => kernel.cost[slot] = Word::truncated(cost));
-    }
-
     pub fn set_costs(&mut self, costs: &[Amount]) {
         let largest = costs.iter().map(|cost| cost.abs()).max().unwrap_or(0);
         self.set_costs_by(largest, costs.iter().copied());
@@ -100,22 +94,6 @@ impl MinCostFlow {
         on_kernel!(&mut self.width, kernel => for (&slot, cost) in self.slot.iter().zip(costs) {
             kernel.cost[slot as usize] = Word::truncated(cost);
         });
-    }
-
-    /// Rounds finite costs to whole multiples of a power of two, and returns that unit. A cost
-    /// keeps 30 bits or more unless it is under 2^-60 of the largest.
-    pub fn set_real_costs(&mut self, costs: &[f64]) -> f64 {
-        let sizes = || costs.iter().map(|cost| cost.abs()).filter(|&size| size > 0.0);
-        let largest = sizes().fold(1e-250, f64::max);
-        let smallest = sizes().fold(largest, f64::min);
-        let unit_for = |limit: Amount| (largest / (limit / 2) as f64).log2().ceil().exp2();
-        let mut unit = unit_for(self.narrow_cost_limit());
-        if smallest < unit * f64::from(1 << 30) {
-            unit = unit_for(self.cost_limit());
-        }
-        let whole = |cost: f64| (cost / unit).round() as Amount;
-        self.set_costs_by(whole(largest), costs.iter().map(|&cost| whole(cost)));
-        unit
     }
 
     /// Needs `lower <= upper`, which may be `UNLIMITED`.
@@ -140,7 +118,7 @@ impl MinCostFlow {
         self.warmth = self.warmth.min(Warmth::Tree);
     }
 
-    pub fn bounds(&self, arc: usize) -> (Amount, Amount) {
+    fn bounds(&self, arc: usize) -> (Amount, Amount) {
         let (slot, lower) = (self.slot[arc] as usize, self.lower[arc]);
         let room = on_kernel!(&self.width, kernel => finite(kernel.capacity[slot]));
         (lower, room.map_or(UNLIMITED, |room| lower + room))
@@ -166,7 +144,8 @@ impl MinCostFlow {
         (0..self.slot.len()).map(|arc| self.flow(arc)).collect()
     }
 
-    pub fn potential(&self, node: usize) -> Amount {
+    #[cfg(test)]
+    fn potential(&self, node: usize) -> Amount {
         on_kernel!(&self.width, kernel => {
             wide(kernel.potential[node].wrapping_sub(kernel.potential[kernel.tree.root()]))
         })

@@ -82,13 +82,13 @@ fn every_answer_has_a_certificate_through_changes_of_costs_bounds_and_width() {
             for (arc, cost) in costs.iter_mut().enumerate() {
                 if round % 4 == 0 || random.random_bool(0.1) {
                     *cost = random.random_range(-3..9) * scale(0);
-                    solver.set_cost(arc, *cost);
                 }
                 if round % 2 == 1 && random.random_bool(0.1) {
                     (problem.lower[arc], problem.upper[arc]) = random_bounds(random, scale(1));
                     solver.set_bounds(arc, problem.lower[arc], problem.upper[arc]);
                 }
             }
+            solver.set_costs(&costs);
             match solver.solve(&Stop::default()) {
                 FlowStatus::Optimal => {
                     assert_optimal(&problem, &costs, &solver);
@@ -108,19 +108,4 @@ fn every_answer_has_a_certificate_through_changes_of_costs_bounds_and_width() {
         }
     }
     assert!(seen.iter().all(|&count| count > 500), "{seen:?}");
-}
-
-#[test]
-fn real_costs_of_very_different_sizes_keep_their_order() {
-    let problem = FlowProblem {
-        tail: vec![0; 3],
-        head: vec![1; 3],
-        lower: vec![0; 3],
-        upper: vec![1; 3],
-        supply: vec![1, -1],
-    };
-    let mut solver = MinCostFlow::new(&problem);
-    solver.set_real_costs(&[1e12, 1.000001e-6, 1e-6]);
-    assert_eq!(solver.solve(&Stop::default()), FlowStatus::Optimal);
-    assert_eq!(solver.flows(), [0, 0, 1]);
 }
