@@ -6,7 +6,6 @@ mod level_solutions;
 mod polygon;
 mod survey;
 
-pub(crate) use frontier::minimise;
 use polygon::WholeForms;
 pub(crate) use polygon::outline;
 pub(crate) use survey::{Survey, survey};

@@ -7,13 +7,12 @@ mod search;
 
 pub(super) use search::{End, Goal, Search};
 
-use super::polygon::{Chart, Polygon, Progress};
+use super::polygon::Polygon;
 use super::{Survey, objective, overflow, runner, survey};
 use crate::context::Context;
-use crate::engine::enclosure::Expr;
 use crate::error::{Diagnostic, Error, Result};
 use crate::methods::{Class, Method, Outcome, Step, Task, Work};
-use crate::model::{Model, TwoForms};
+use crate::model::TwoForms;
 
 pub(super) const METHOD: Method = Method {
     name: "frontier",
@@ -44,32 +43,8 @@ fn steps(task: &Task) -> Vec<Step> {
 
 fn run(task: &Task, context: &Context) -> Result<Outcome> {
     let (forms, Survey { chart, .. }, phi) = objective(task)?;
-    let mut polygon = Polygon::new(task.model, forms, chart.clone(), context);
-    explore(task.model, forms, &phi, &mut polygon, context)
-}
-
-/// Minimises any function of the model's two forms over its linear constraints. The function must
-/// be defined on the polygon. The context's incumbent and bound are those of `f`.
-pub(crate) fn minimise(model: &Model, f: &Expr, context: &Context) -> Result<Outcome> {
-    let forms = survey::forms_of(model)?;
-    let mut polygon = Polygon::new(model, forms, Chart::default(), context);
-    match polygon.find_ranges()? {
-        Progress::Made => explore(model, forms, f, &mut polygon, context),
-        Progress::Empty => {
-            let reason = "no point meets the linear constraints".into();
-            Ok(Outcome::Infeasible(crate::point::Conflict::Reason(reason)))
-        }
-        Progress::Stopped => Ok(Outcome::so_far(context)),
-    }
-}
-
-fn explore(
-    model: &Model,
-    forms: &TwoForms,
-    f: &Expr,
-    polygon: &mut Polygon,
-    context: &Context,
-) -> Result<Outcome> {
+    let model = task.model;
+    let mut polygon = Polygon::new(model, forms, chart.clone(), context);
     let report = |search: &Search| {
         if let Some(best) = search.best.as_ref().filter(|_| context.progress.is_some()) {
             context.offer(search.value, || best.point(model));
@@ -77,7 +52,7 @@ fn explore(
         }
     };
     // A little under the gap, so that the check's own rounding does not reopen it.
-    let mut search = Search::new(f, polygon, Goal::Least(0.9 * context.gap), context);
+    let mut search = Search::new(&phi, &mut polygon, Goal::Least(0.9 * context.gap), context);
     let end = search.run(&report)?;
     if matches!(end, End::Done) {
         search.polish();
