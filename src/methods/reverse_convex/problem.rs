@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::methods::two_forms::Survey;
 use crate::methods::{Outcome, Task};
-use crate::model::Model;
+use crate::model::{Model, TwoForms};
 use crate::point::{Conflict, Point};
 use crate::polytope::polytope;
 
@@ -17,13 +17,13 @@ pub(super) const ROUNDING: f64 = 1e-10;
 pub(super) struct Problem<'a> {
     pub curve: Curve<'a>,
     model: &'a Model,
+    forms: &'a TwoForms,
     survey: Option<&'a Survey>,
     /// The LPs have the polytope's columns and rows, and last one of each for each coordinate.
     pub costs: Vec<f64>,
     pub z_columns: [usize; 2],
     /// `terms - z = 0`.
     z_rows: [Row; 2],
-    name: &'a str,
 }
 
 /// A place in an LP for a row that comes and goes.
@@ -52,8 +52,8 @@ impl<'a> Problem<'a> {
                 forms.forms[i].real_terms().map(|(j, factor)| (j, factor / curve.factors[i]));
             Row::new(0.0, terms.chain([(z_columns[i], -1.0)]), 0.0)
         });
-        let (costs, name) = (model.objective.dense(columns + 2), &forms.curves[0].name);
-        Ok(Problem { curve, model, survey: task.survey, costs, z_columns, z_rows, name })
+        let costs = model.objective.dense(columns + 2);
+        Ok(Problem { curve, model, forms, survey: task.survey, costs, z_columns, z_rows })
     }
 
     pub fn program(&self) -> Program {
@@ -120,7 +120,25 @@ impl<'a> Problem<'a> {
     }
 
     fn answer(&self, point: &[f64]) -> Point {
-        Point::Real(point[..self.z_columns[0]].to_vec())
+        let values = &point[..self.z_columns[0]];
+        if self.meets_as_stated(values) {
+            return Point::Real(values.to_vec());
+        }
+        // Where a form should be 0, the dust that large values leave on its variables can count.
+        let dust = 1e-9 + 1e-13 * values.iter().fold(0.0, |most, value| value.abs().max(most));
+        let swept: Vec<f64> =
+            values.iter().map(|&v| if v.abs() <= dust { 0.0 } else { v }).collect();
+        Point::Real(if self.meets_as_stated(&swept) { swept } else { values.to_vec() })
+    }
+
+    /// Whether the constraint is defined and met at the forms' own values, to within their rounding.
+    fn meets_as_stated(&self, values: &[f64]) -> bool {
+        let y = [0, 1].map(|i| {
+            let form = &self.forms.forms[i];
+            let size: f64 = form.real_terms().map(|(j, factor)| (factor * values[j]).abs()).sum();
+            form.at(values) - ROUNDING * size * self.curve.factors[i].signum()
+        });
+        self.forms.curves[0].g.at(y) <= 0.0
     }
 
     /// Takes the answer of the LP without the curve. Gives its optimum if the curve cuts that off,
@@ -172,7 +190,8 @@ impl<'a> Problem<'a> {
     }
 
     fn infeasible(&self) -> Outcome {
-        let reason = format!("no point that meets the linear constraints also meets {}", self.name);
+        let name = &self.forms.curves[0].name;
+        let reason = format!("no point that meets the linear constraints also meets {name}");
         Outcome::Infeasible(Conflict::Reason(reason))
     }
 }
