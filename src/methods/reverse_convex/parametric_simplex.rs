@@ -343,7 +343,10 @@ mod tests {
             |z: Spot| [0, 1].map(|i| (z[i] * problem.curve.factors[i] * 1e3).round() / 1e3);
         let published =
             [[-1.49, 7.922], [-1.131, 5.631], [3.0, -1.0], [6.0, -2.0], [10.474, -2.664]];
-        assert_eq!(visited.map(rounded).collect::<Vec<_>>(), published);
+        let mut visited: Vec<Spot> = visited.map(rounded).collect();
+        // The basis with which ACT returns to the polygon may need a pivot at the same point.
+        visited.dedup();
+        assert_eq!(visited, published);
         let best = context.best_point().unwrap();
         for (found, expected) in best.real(&model).iter().zip([2.0, 0.0, 2.8]) {
             assert!((found - expected).abs() < 1e-12);
