@@ -1,7 +1,7 @@
 //! A model's nonlinear parts over one box of (y1, y2): planes below them, and where to cut the box.
 
 use crate::engine::enclosure::{Expr, Interval, Plane, Rectangle};
-use crate::model::{Curve, LinearForm, TwoForms};
+use crate::model::{Curve, LinearForm, Model, TwoForms};
 
 /// A curve counts as met if moving the point by this share of its size would meet it.
 pub(crate) const NEAR: f64 = 1e-10;
@@ -79,31 +79,48 @@ pub(crate) fn size(form: &LinearForm, point: &[f64]) -> f64 {
     form.real_terms().map(|(column, factor)| (factor * point[column]).abs()).sum()
 }
 
-/// How far `g` may exceed 0 at `y` if each form moves by `share` of `sizes`.
-fn allowance(g: &Expr, y: [f64; 2], sizes: [f64; 2], share: f64) -> f64 {
-    let slopes = gradient(g, y);
-    share * (slopes[0].abs() * sizes[0] + slopes[1].abs() * sizes[1])
+/// The function's finite values at `y`, and then with each form moved by `steps` either way.
+fn values_near(function: &Expr, y: [f64; 2], steps: [f64; 2]) -> impl Iterator<Item = f64> {
+    const SIGNS: [f64; 3] = [0.0, 1.0, -1.0];
+    let around = SIGNS.into_iter().flat_map(|a| SIGNS.map(|b| [a, b]));
+    around
+        .map(move |[a, b]| function.at([y[0] + a * steps[0], y[1] + b * steps[1]]))
+        .filter(|value| value.is_finite())
+}
+
+/// `share` of each form's size. At the origin there is no size, and LP solvers still leave noise.
+fn steps(forms: &TwoForms, point: &[f64], share: f64) -> [f64; 2] {
+    forms.forms.each_ref().map(|form| share * size(form, point).max(1e-4))
+}
+
+/// The minimised objective at a point, or NaN. Rounding may put a point of the polytope just
+/// outside a root's domain, and the nearest value then stands in.
+pub(crate) fn objective(model: &Model, forms: &TwoForms, point: &[f64]) -> f64 {
+    let phi = forms.phi.as_ref().map_or(Some(0.0), |phi| {
+        let near = |share| values_near(phi, image(forms, point), steps(forms, point, share)).next();
+        [1e-15, 1e-14, 1e-12].into_iter().find_map(near)
+    });
+    model.objective.at(point) + phi.unwrap_or(f64::NAN)
 }
 
 /// Whether a point is within `share` of its own size of meeting a curve. An absolute tolerance
 /// would let a constraint written in small units be ignored.
 pub(crate) fn meets(forms: &TwoForms, curve: &Curve, point: &[f64], share: f64) -> bool {
-    let y = image(forms, point);
-    let excess = curve.g.at(y) + curve.rest.at(point);
-    excess <= 0.0 || {
-        // At the origin there is no size to go by, and LP solvers still leave noise.
-        let sizes = forms.forms.each_ref().map(|form| size(form, point).max(1e-4));
-        excess <= allowance(&curve.g, y, sizes, share) + share * size(&curve.rest, point)
-    }
+    let room = share * size(&curve.rest, point) - curve.rest.at(point);
+    let values: Vec<f64> =
+        values_near(&curve.g, image(forms, point), steps(forms, point, share)).collect();
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let most = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    // A curve that only touches 0, as a square does, may do so between the places tried.
+    least <= room + (most - least).clamp(0.0, 1e-12)
 }
 
-/// Whether some curve is broken on all of the box, by more than the box's own rounding.
+/// Whether some curve is broken on all of the box, and in the margin that `meets` allows.
 pub(crate) fn is_excluded(forms: &TwoForms, sides: Rectangle) -> bool {
-    let y = sides.map(Interval::centre);
-    forms.curves.iter().filter(|curve| curve.rest.terms.is_empty()).any(|curve| {
-        let least = curve.g.lower_bound(sides);
-        least > 0.0 && least > allowance(&curve.g, y, y.map(f64::abs), NEAR)
-    })
+    let wider =
+        sides.map(|Interval { lo, hi }| Interval::new(lo - NEAR * lo.abs(), hi + NEAR * hi.abs()));
+    let mut curves = forms.curves.iter().filter(|curve| curve.rest.terms.is_empty());
+    curves.any(|curve| curve.g.lower_bound(wider) > 0.0)
 }
 
 /// The two halves of a box, cut across one side near `wish`. `None` once that side is as short as
@@ -136,6 +153,12 @@ pub(crate) fn bends(function: &Expr, sides: Rectangle) -> [f64; 2] {
     let spread = |slope: Interval| slope.width() + DISTRUST * slope.abs().hi;
     [0, 1].map(|i| match (spread(slopes[i]), sides[i].width()) {
         (spread, length) if spread == 0.0 || length == 0.0 => 0.0,
+        // At the end of a root's domain the slope is infinite, but the rise is not.
+        (spread, _) if spread.is_infinite() => {
+            let mut line = sides.map(|side| Interval::point(side.centre()));
+            line[i] = sides[i];
+            function.enclose(line).value.width()
+        }
         (spread, length) => spread * length,
     })
 }

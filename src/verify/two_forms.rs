@@ -224,8 +224,7 @@ impl<'a> Trial<'a> {
         for step in 0..=NEWTON_STEPS {
             let Some(point) = next.take() else { break };
             let y = boxes::image(forms, &point);
-            let value =
-                self.model.objective.at(&point) + forms.phi.as_ref().map_or(0.0, |it| it.at(y));
+            let value = boxes::objective(self.model, forms, &point);
             if forms.curves.iter().all(|curve| boxes::meets(forms, curve, &point, boxes::NEAR)) {
                 if value.is_finite() && self.rival.as_ref().is_none_or(|rival| value < rival.0) {
                     self.rival = Some((value, point));

@@ -27,6 +27,8 @@ fn finds_optima_that_are_known_in_closed_form() {
         ("var x, y in [0, 4]; minimize sqrt(x) + y; subject to x + y >= 0.25", 0.25),
         ("var x in [0, 50]; var y in [0, 1]; minimize exp(x) - 2*x + y", 2.0 - 2.0 * 2f64.ln()),
         ("var x, y in [0, 9]; minimize y - exp(-1e6 * (x - 3.14159)^2)", -1.0),
+        ("var x, y in [-2, 2]; minimize 3*sqrt(x + 2) - sqrt(x + 2) + y^2 + x*y/2", -0.25),
+        ("var x, y in [-1, 4]; minimize x; subject to x^2 + y^2 <= 0", 0.0),
         ("var x, y >= 0; minimize (x - 7)^2 + (y - 1000)^2 + 3", 3.0),
         ("var x, y in [0, 4]; minimize x - y; subject to { x*y >= 4; x <= 2; y <= 2 }", 0.0),
     ] {

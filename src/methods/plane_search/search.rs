@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::box_lp::{BoxLp, Relaxed};
 use crate::boxes::{self, Estimates, NEAR};
 use crate::context::Context;
-use crate::engine::enclosure::{Expr, Interval, Rectangle};
+use crate::engine::enclosure::{Interval, Rectangle};
 use crate::error::{Diagnostic, Error, Result};
 use crate::methods::Outcome;
 use crate::model::{Model, TwoForms};
@@ -163,8 +163,7 @@ impl<'a> Search<'a> {
     fn offer(&self, point: &[f64], share: f64) -> bool {
         let forms = self.forms;
         let is_feasible = forms.curves.iter().all(|curve| boxes::meets(forms, curve, point, share));
-        let phi = forms.phi.as_ref().map_or(0.0, |phi| phi.at(boxes::image(forms, point)));
-        let value = self.model.objective.at(point) + phi;
+        let value = boxes::objective(self.model, forms, point);
         if is_feasible && value.is_finite() {
             self.context.offer(value, || Point::Real(point.to_vec()));
         }
@@ -220,15 +219,12 @@ impl<'a> Search<'a> {
     /// cannot be told, or one side has been passed over for long, it is the side that was cut least.
     fn side_to_cut(&self, node: &Node, point: &[f64]) -> usize {
         let forms = self.forms;
-        let y = boxes::image(forms, point);
         let broken = forms.curves.iter().filter(|curve| !boxes::meets(forms, curve, point, NEAR));
-        let is_loose = |phi: &&Expr| {
-            phi.at(y) + self.model.objective.at(point) - node.bound
-                > 1e-9 * node.bound.abs().max(1.0)
-                || node.bound == f64::NEG_INFINITY
-        };
+        let is_loose = boxes::objective(self.model, forms, point) - node.bound
+            > 1e-9 * node.bound.abs().max(1.0)
+            || node.bound == f64::NEG_INFINITY;
         let mut votes = [0.0; 2];
-        for function in broken.map(|curve| &curve.g).chain(forms.phi.iter().filter(is_loose)) {
+        for function in broken.map(|curve| &curve.g).chain(forms.phi.iter().filter(|_| is_loose)) {
             let [first, second] = boxes::bends(function, node.sides);
             if first + second > 0.0 {
                 votes[0] += first / (first + second);
@@ -236,7 +232,7 @@ impl<'a> Search<'a> {
             }
         }
         let least_cut = usize::from(node.cuts[1] < node.cuts[0]);
-        let is_starved = node.cuts[0].abs_diff(node.cuts[1]) > 40;
+        let is_starved = node.cuts[0].abs_diff(node.cuts[1]) > 64;
         match votes[1] - votes[0] {
             lead if lead.abs() > 0.1 && !is_starved => usize::from(lead > 0.0),
             _ => least_cut,
