@@ -1,7 +1,6 @@
 //! Linear forms, variables and rows over a model's columns: first the arcs, then the variables.
 
 use crate::decimal::Decimal;
-use crate::error::Place;
 
 /// Terms are sorted by column, name each column once, and are finite and not zero.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -47,5 +46,4 @@ pub(crate) struct Constraint {
     pub form: LinearForm,
     pub lower: Decimal,
     pub upper: Decimal,
-    pub place: Option<Place>,
 }

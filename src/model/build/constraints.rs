@@ -138,8 +138,7 @@ impl Builder<'_> {
             return Ok(None);
         }
         let form = LinearForm { terms, constant: Decimal::ZERO };
-        let place = self.source.place(span);
-        Ok(Some(Constraint { name: name.to_owned(), form, lower, upper, place }))
+        Ok(Some(Constraint { name: name.to_owned(), form, lower, upper }))
     }
 
     /// Sets the model's objective and structure once every statement is in.

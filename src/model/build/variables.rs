@@ -64,7 +64,6 @@ impl Builder<'_> {
                 form: LinearForm { terms, constant: Decimal::ZERO },
                 lower: row.lower,
                 upper: row.upper,
-                place: None,
             });
         }
     }

@@ -91,7 +91,6 @@ fn polygon(
             form: LinearForm { terms: form.terms.clone(), constant: Decimal::ZERO },
             lower: side(low - reach),
             upper: side(high + reach),
-            place: None,
         });
     }
     Ok((outline(&clipped, context)?, clipped.constraints.len() > model.constraints.len()))
