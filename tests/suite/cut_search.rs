@@ -146,3 +146,17 @@ fn a_run_that_is_cut_short_has_a_flow_and_a_bound() {
         assert!(0.0 < solution.bound.unwrap() && solution.bound < solution.objective);
     }
 }
+
+#[test]
+fn a_two_way_network_needs_no_search() {
+    let street = |node: usize, step: usize| {
+        format!("{node} <-> {} {}.{node}7;", (node + step) % 60, 3 + step)
+    };
+    let streets: String = (0..60).flat_map(|node| [street(node, 1), street(node, 7)]).collect();
+    let solution =
+        solve_text(&model(&format!("s <-> 0 9; s <-> 9 4; 30 <-> t 9; {streets}")), &options());
+    assert_eq!(
+        (solution.status, solution.objective, solution.stats.iterations),
+        (Status::Optimal, Some(0.0), 0)
+    );
+}

@@ -6,7 +6,7 @@ use crate::engine::flow::Amount;
 use crate::engine::sat::Lit;
 use crate::methods::cut_search::workers::Frontier;
 use crate::methods::maximal::Part;
-use crate::methods::maximal::graph::{Graph, SOURCE};
+use crate::methods::maximal::graph::{Graph, SINK, SOURCE};
 use crate::stop::{Cancellation, Stop};
 
 /// More buys the tree only warm starts for subproblems that it will hardly reach.
@@ -53,8 +53,7 @@ impl<'a> Board<'a> {
         let (graph, solved) = (&part.graph, Cancellation::new());
         let flow = &part.first_flow[..];
         let incumbent = Incumbent { value: graph.arcs.value(flow), flow: flow.into() };
-        let returning = graph.entering.of(SOURCE).iter();
-        let bound = -returning.map(|&arc| graph.arcs.limit[arc as usize]).sum::<Amount>();
+        let bound = plain_bound(graph);
         let notes = Mutex::new(Notes { incumbent, bound, mail: Vec::new(), root: None });
         let frontier = Frontier::new(graph.node_count(), (memory_limit / 2).min(TREE_MEMORY));
         let board = Board { graph, stop: stop.or(&solved), memory_limit, frontier, solved, notes };
@@ -135,4 +134,23 @@ impl<'a> Board<'a> {
     fn notes(&self) -> MutexGuard<'_, Notes> {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// The better of two bounds that need no search.
+fn plain_bound(graph: &Graph) -> Amount {
+    let full: Vec<Amount> = (0..graph.arc_count()).map(|arc| graph.ceiling(arc)).collect();
+    let total = graph.total();
+    if total.checked_mul(8 * full.len() as Amount).is_none() {
+        return -total;
+    }
+    let returning: Amount = graph.entering.of(SOURCE).iter().map(|&arc| full[arc as usize]).sum();
+    // What a maximal flow leaves unused has no cycle. So it is a sum of paths that start where filling
+    // every arc would send out too much, and each passes the source once at most. In a two-way network
+    // there are none.
+    let filled = graph.arcs.supplies(graph.node_count(), &full, |_| true);
+    let surplus = |node: u32| filled[node as usize] - graph.supply[node as usize];
+    let at_terminals = surplus(SOURCE) + surplus(SINK) + graph.supply.iter().sum::<Amount>();
+    let paths: Amount =
+        graph.inner_nodes().map(surplus).chain([at_terminals]).map(|x| x.max(0)).sum();
+    (graph.arcs.value(&full) - paths).max(-returning.min(total))
 }

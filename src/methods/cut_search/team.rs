@@ -7,7 +7,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
-use crate::engine::flow::Amount;
 use crate::methods::cut_search::board::Board;
 use crate::methods::cut_search::learning::Count;
 use crate::methods::cut_search::workers::{Descent, Floor, Neighbourhoods, Prover, Tree, Worker};
@@ -162,10 +161,7 @@ impl<'a> Team<'a> {
     }
 
     fn hire(&self, role: Role, number: usize) -> Box<dyn Worker + 'a> {
-        let graph = self.board.graph;
-        let capacities =
-            (0..graph.arc_count()).filter(|&arc| graph.can_fill(arc)).map(|arc| graph.ceiling(arc));
-        let total: Amount = capacities.chain(graph.supply.iter().map(|supply| supply.abs())).sum();
+        let total = self.board.graph.total();
         match total {
             _ if i32::holds(total) => self.hire_counting::<i32>(role, number),
             _ if i64::holds(total) => self.hire_counting::<i64>(role, number),

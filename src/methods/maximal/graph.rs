@@ -104,6 +104,12 @@ impl Graph {
         if self.can_fill(arc) { self.arcs.capacity[arc] } else { self.arcs.limit[arc] }
     }
 
+    /// The sizes of all finite capacities and supplies. No flow on an arc, and no value, is larger.
+    pub fn total(&self) -> Amount {
+        let finite = self.arcs.capacity.iter().filter(|&&capacity| capacity != UNLIMITED);
+        finite.chain(&self.supply).map(|amount| amount.abs()).sum()
+    }
+
     /// A node's arcs, in either direction.
     pub fn incident(&self, node: u32) -> impl Iterator<Item = usize> {
         self.leaving.of(node).iter().chain(self.entering.of(node)).map(|&arc| arc as usize)
