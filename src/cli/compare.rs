@@ -48,7 +48,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let output = Output::open(arguments.output.as_deref())?;
     let plot = arguments.plot.as_ref().map(PlotPath::open).transpose()?;
     let Loaded { model, mut options, read_seconds } = flags.load()?;
-    flags.warn(&model.warnings);
+    output.spare(&model.files)?;
+    plot.iter().try_for_each(|plot| plot.spare(&model.files))?;
+    let format = flags.format(arguments.output.as_deref());
     options.started = None;
     if !flags.has_time_limit() && model.settings.time_limit.is_none() {
         options = options.time_limit(DEFAULT_LIMIT);
@@ -69,7 +71,6 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
             }
         }
     }
-    let format = flags.format(arguments.output.as_deref());
     output.write(|out| comparison::write(&results, format, out))?;
     if let Some(plot) = plot {
         plot.comparison(&flags.path, &results, &traces)?;
@@ -90,7 +91,7 @@ fn solve(model: &Model, options: Options, flags: &ModelFlags) -> crate::Result<(
     });
     let solution = crate::solve(model, &options)?;
     drop(line);
-    flags.warn(&solution.warnings[model.warnings.len()..]);
+    flags.warn(&solution.warnings);
     Ok((solution, trace))
 }
 
@@ -125,7 +126,10 @@ fn entries(arguments: &Arguments, model: &Model, options: &Options) -> Result<Ve
         options.context(model)?;
         match crate::plan(model, &options) {
             Ok(_) => accepted.push(options),
-            Err(error) => refusals.push(Diagnostic::new(format!("{}: {error}", title(&options)))),
+            Err(error) => {
+                let cause = error.to_string().replace('\n', "; ");
+                refusals.push(Diagnostic::new(format!("{}: {cause}", title(&options))));
+            }
         }
     }
     if accepted.is_empty() {

@@ -41,7 +41,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let (flags, (path, format)) = (&arguments.flags, &arguments.output);
     let output = Output::open(Some(path))?;
     let Loaded { model, options, .. } = flags.load()?;
-    flags.warn(&model.warnings);
+    output.spare(&model.files)?;
     let Some(format) = *format else {
         output.write(|out| writeln!(out, "{}", stated_json(&model)))?;
         return Ok(Exit::Success);

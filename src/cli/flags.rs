@@ -1,5 +1,6 @@
 //! The flags that every command with a model shares.
 
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -7,6 +8,8 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::cli::messages;
+use crate::plan::structure_warning;
+use crate::syntax::parse_names;
 use crate::{Cancellation, Diagnostic, Format, Inputs, Model, Options};
 
 #[derive(Args)]
@@ -17,13 +20,13 @@ pub(super) struct ModelFlags {
     /// Replace a parameter's value
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = "Model")]
     set: Vec<(String, String)>,
-    /// The sources of a data file
-    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Model")]
-    source: Vec<String>,
-    /// The sinks of a data file
-    #[arg(long, value_name = "C,D", value_delimiter = ',', help_heading = "Model")]
-    sink: Vec<String>,
-    /// Keep only the arcs that lead nearer a sink by this column
+    /// The sources of a data file; a name with a comma goes in double quotes
+    #[arg(long, value_name = "A,B", value_parser = nodes, help_heading = "Model")]
+    source: Vec<Nodes>,
+    /// The sinks of a data file, written as the sources are
+    #[arg(long, value_name = "C,D", value_parser = nodes, help_heading = "Model")]
+    sink: Vec<Nodes>,
+    /// Keep only the arcs that lead nearer a sink by this column; `--toward arcs` counts arcs
     #[arg(long, value_name = "COLUMN", help_heading = "Model")]
     toward: Option<String>,
     /// A method from `mmf methods`, or auto
@@ -56,7 +59,12 @@ pub(super) struct ModelFlags {
     /// Show no progress and no warnings
     #[arg(long, short)]
     pub quiet: bool,
+    #[arg(skip)]
+    warned: RefCell<Vec<Diagnostic>>,
 }
+
+/// The names in one `--source` or `--sink`.
+type Nodes = Vec<String>;
 
 pub(super) const BACKENDS: [&str; 5] = ["auto", "native", "highs", "cbc", "microlp"];
 
@@ -73,11 +81,14 @@ impl ModelFlags {
         let started = Instant::now();
         let inputs = Inputs {
             parameters: self.set.clone(),
-            sources: self.source.clone(),
-            sinks: self.sink.clone(),
+            sources: self.source.concat(),
+            sinks: self.sink.concat(),
             toward: self.toward.clone(),
         };
         let model = Model::load_with(&self.path, &inputs)?;
+        // A long run should not keep the user from warnings that are known already.
+        self.warn(&model.warnings);
+        self.warn(structure_warning(&model).as_slice());
         let mut options = self.options();
         options.started = Some(started);
         Ok(Loaded { model, options, read_seconds: started.elapsed().as_secs_f64() })
@@ -105,20 +116,35 @@ impl ModelFlags {
         self.time_limit.is_some()
     }
 
-    /// `--format`, or else what the extension of the output file says.
+    /// `--format`, or else what the extension of the output file says. It warns of a misleading name.
     pub fn format(&self, output: Option<&Path>) -> Format {
-        let extension = output.and_then(Path::extension).map(|text| text.to_ascii_lowercase());
-        self.format.unwrap_or(match extension.as_ref().and_then(|text| text.to_str()) {
-            Some("json") => Format::Json,
-            Some("yaml" | "yml") => Format::Yaml,
-            Some("csv") => Format::Csv,
-            _ => Format::Text,
-        })
+        let extension = output.and_then(Path::extension).unwrap_or_default();
+        let extension = extension.to_string_lossy().to_lowercase();
+        let implied = match extension.as_str() {
+            "json" => Some(Format::Json),
+            "yaml" | "yml" => Some(Format::Yaml),
+            "csv" => Some(Format::Csv),
+            "" | "txt" | "text" | "log" | "out" => Some(Format::Text),
+            _ => None,
+        };
+        let format = self.format.or(implied);
+        if format.is_none() || ["xlsx", "xlsm", "xls", "ods"].contains(&&*extension) {
+            let message =
+                format!("mmf writes no .{extension} format, so the file will hold plain text");
+            let hint = "end the name in .json, .yaml, .txt, or .csv for a spreadsheet";
+            self.warn(&[Diagnostic::new(message).hint(hint)]);
+        }
+        format.unwrap_or_default()
     }
 
+    /// Shows those that it has not shown before.
     pub fn warn(&self, warnings: &[Diagnostic]) {
-        if !self.quiet {
-            warnings.iter().for_each(messages::warning);
+        let mut warned = self.warned.borrow_mut();
+        for warning in warnings {
+            if !self.quiet && !warned.contains(warning) {
+                messages::warning(warning);
+                warned.push(warning.clone());
+            }
         }
     }
 }
@@ -137,6 +163,10 @@ pub(super) fn catch_interrupt() -> Cancellation {
         }
     });
     cancellation
+}
+
+fn nodes(text: &str) -> Result<Nodes, &'static str> {
+    parse_names(text).ok_or("a quoted name needs a closing `\"`, and then a comma or nothing")
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {

@@ -27,8 +27,7 @@ pub(super) fn plan(Arguments { flags }: &Arguments) -> Result<Exit> {
 
 fn planned(flags: &ModelFlags) -> Result<(Model, Plan)> {
     let Loaded { model, options, .. } = flags.load()?;
-    flags.warn(&model.warnings);
     let plan = crate::plan(&model, &options)?;
-    flags.warn(&plan.warnings[model.warnings.len()..]);
+    flags.warn(&plan.warnings);
     Ok((model, plan))
 }

@@ -11,6 +11,11 @@ pub(super) fn error(error: &anyhow::Error) {
     let kind = ("Error", Color::Red);
     match error.downcast_ref() {
         Some(Error::Invalid(diagnostics)) => diagnostics.iter().for_each(|one| show(kind, one)),
+        Some(Error::Unsupported(_)) => {
+            let text = format!("{error:#}");
+            let (message, hints) = text.split_once('\n').unwrap_or((&text, ""));
+            show(kind, &hints.lines().fold(Diagnostic::new(message), Diagnostic::hint));
+        }
         _ => show(kind, &Diagnostic::new(format!("{error:#}"))),
     }
 }

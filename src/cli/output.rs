@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, bail};
 use tempfile::NamedTempFile;
 
 pub(super) enum Output {
@@ -38,6 +38,16 @@ impl Output {
         };
         draft_beside(&target)?;
         Ok(Output::File(target))
+    }
+
+    /// Refuses to replace a file that the run has read.
+    pub fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
+        let Output::File(target) = self else { return Ok(()) };
+        let is_target = |input: &&PathBuf| fs::canonicalize(input).is_ok_and(|it| it == *target);
+        if let Some(input) = inputs.iter().find(is_target) {
+            bail!("{}: this run reads it, so give the output another name", cannot_write(input));
+        }
+        Ok(())
     }
 
     /// A reader that has closed its pipe wants no more, which is no error.

@@ -44,6 +44,10 @@ pub(super) struct Plot {
 }
 
 impl Plot {
+    pub fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
+        self.output.spare(inputs)
+    }
+
     pub fn solution(
         self,
         path: &Path,

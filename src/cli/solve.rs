@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::Status;
 use crate::cli::flags::{Loaded, ModelFlags, catch_interrupt};
 use crate::cli::plot::PlotPath;
 use crate::cli::progress::ProgressLine;
 use crate::cli::{Exit, Output};
+use crate::report::text::status;
+use crate::{Diagnostic, Format, Solution, Status};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,15 +33,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let output = Output::open(arguments.output.as_deref())?;
     let plot = arguments.plot.as_ref().map(PlotPath::open).transpose()?;
     let Loaded { model, options, read_seconds } = flags.load()?;
-    // A long run should not keep the user from warnings that are known already.
-    flags.warn(&model.warnings);
+    output.spare(&model.files)?;
+    plot.iter().try_for_each(|plot| plot.spare(&model.files))?;
+    let format = flags.format(arguments.output.as_deref());
     let line = ProgressLine::start("solving", flags.quiet);
     let watched = options.clone().cancellation(&catch_interrupt()).on_progress(line.callback());
     let mut solution = crate::solve(&model, &watched)?;
     drop(line);
     solution.read_seconds = read_seconds;
-    flags.warn(&solution.warnings[model.warnings.len()..]);
-    output.write(|out| solution.write(flags.format(arguments.output.as_deref()), out))?;
+    flags.warn(&solution.warnings);
+    if format == Format::Csv {
+        flags.warn(untold_status(&solution).as_slice());
+    }
+    output.write(|out| solution.write(format, out))?;
     if let Some(plot) = plot {
         plot.solution(&flags.path, &model, &solution, options)?;
     }
@@ -49,4 +54,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
         Status::Infeasible | Status::Unbounded => Exit::NoOptimum,
         Status::Unknown => Exit::Undecided,
     })
+}
+
+/// CSV has no place for a status.
+fn untold_status(solution: &Solution) -> Option<Diagnostic> {
+    let reason = solution.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+    (solution.status != Status::Optimal)
+        .then(|| Diagnostic::new(format!("the result is {}{reason}", status(solution))))
 }

@@ -35,7 +35,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let flags = &arguments.flags;
     let output = Output::open(arguments.output.as_deref())?;
     let Loaded { model, options, .. } = flags.load()?;
-    flags.warn(&model.warnings);
+    output.spare(&model.files)?;
+    output.spare(arguments.solution.as_slice())?;
+    let format = flags.format(arguments.output.as_deref());
     let options = options.cancellation(&catch_interrupt());
     let judging = options.clone().backend(arguments.with.as_deref().unwrap_or("auto"));
     crate::verify::check_judge(&judging)?;
@@ -46,7 +48,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     let line = ProgressLine::start("verifying", flags.quiet);
     let verification = crate::verify(&model, &claim, &judging)?;
     drop(line);
-    output.write(|out| verification.write(flags.format(arguments.output.as_deref()), out))?;
+    output.write(|out| verification.write(format, out))?;
     Ok(match verification.verdict {
         Verdict::Confirmed => Exit::Success,
         Verdict::Inconclusive => Exit::Undecided,
@@ -70,6 +72,6 @@ fn solve(model: &Model, mut options: Options, flags: &ModelFlags) -> crate::Resu
     let line = ProgressLine::start("solving", flags.quiet);
     let solution = crate::solve(model, &options.on_progress(line.callback()))?;
     drop(line);
-    flags.warn(&solution.warnings[model.warnings.len()..]);
+    flags.warn(&solution.warnings);
     Ok(Claim::from(&solution))
 }

@@ -99,6 +99,7 @@ pub(super) fn read(
             builder.network.warnings.push(file.error(table.line(), warning).hint(hint));
         }
     }
+    builder.network.warnings.extend(table.comment_warning());
     if builder.network.tail.is_empty() {
         return Err(file.cut_short("it has a header and no rows"));
     }

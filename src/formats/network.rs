@@ -173,13 +173,13 @@ impl Builder {
         let mut by_plain_name = FxHashMap::default();
         (0..).zip(&self.network.names).find_map(|(node, name)| {
             let bare = name.strip_suffix(".0").unwrap_or(name).trim_end_matches('.');
-            let plain = match bare.is_ascii() {
-                true if bare == name && !bare.bytes().any(|it| it.is_ascii_uppercase()) => {
-                    return None;
-                }
+            let is_odd = |byte: u8| byte.is_ascii_uppercase() || byte.is_ascii_whitespace();
+            let plain: String = match bare.is_ascii() {
+                true if bare == name && !bare.bytes().any(is_odd) => return None,
                 true => bare.to_ascii_lowercase(),
                 false => bare.nfkc().flat_map(char::to_lowercase).collect(),
             };
+            let plain = plain.split_whitespace().collect::<Vec<_>>().join(" ");
             let numbered = plain.parse().ok().and_then(|it: usize| self.by_number.get(it));
             let twin = self.by_name.get(&plain).or(numbered).copied();
             let twin = twin.filter(|&twin| twin != node && twin != UNSEEN);

@@ -10,6 +10,7 @@ use crate::error::Diagnostic;
 pub(crate) struct SupplyFile {
     pub file: TextFile,
     pub rows: Vec<SupplyRow>,
+    pub warning: Option<Diagnostic>,
 }
 
 #[derive(Debug)]
@@ -45,7 +46,8 @@ pub(crate) fn read_supplies(file: TextFile) -> Result<SupplyFile, Diagnostic> {
     let rows = nodes.into_iter().enumerate().map(|(row, node)| {
         Ok(SupplyRow { node, supply: supply(&file, &cells, &signs, row)?, line: cells.line(row) })
     });
-    Ok(SupplyFile { rows: rows.collect::<Result<_, Diagnostic>>()?, file })
+    let warning = table.comment_warning();
+    Ok(SupplyFile { rows: rows.collect::<Result<_, Diagnostic>>()?, warning, file })
 }
 
 /// The position of the nodes, and those of `supply` and `demand` with their signs.

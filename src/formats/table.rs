@@ -3,6 +3,7 @@
 use csv::StringRecord;
 
 use super::cells::{Locale, column_key};
+use super::spelling::{Spelling, spelling};
 use super::text::{LineCounter, TextFile, quoted, trim};
 use crate::error::Diagnostic;
 
@@ -105,6 +106,8 @@ pub(super) struct Table<'a> {
     pub headings: Vec<String>,
     /// Whether every row so far has had a cell for each heading.
     is_regular: bool,
+    /// The lines of the comments that could be rows.
+    doubtful_comments: Vec<usize>,
 }
 
 impl<'a> Table<'a> {
@@ -120,7 +123,9 @@ impl<'a> Table<'a> {
                 let headings = rows.headings();
                 let keys: Vec<String> = headings.iter().map(|it| column_key(it)).collect();
                 if let Some(found) = recognise(&keys) {
-                    return Some((Table { file, rows, headings, is_regular: true }, found));
+                    let doubtful_comments = Vec::new();
+                    let table = Table { file, rows, headings, is_regular: true, doubtful_comments };
+                    return Some((table, found));
                 }
             }
             None
@@ -194,8 +199,32 @@ impl<'a> Table<'a> {
             if !is_header && !self.rows.is_comment() {
                 return self.check_width().map(|()| true);
             }
+            if !is_header && self.has_shape_of_data() {
+                self.doubtful_comments.push(self.line());
+            }
         }
         Ok(false)
+    }
+
+    fn has_shape_of_data(&self) -> bool {
+        let is_number = |cell| !matches!(spelling(cell), Spelling::Bad(_));
+        let has_only_ends = self.headings.len() == 2 && self.rows.separator != b' ';
+        (2..=self.headings.len()).contains(&self.rows.width())
+            && (has_only_ends || self.rows.cells().skip(1).any(is_number))
+    }
+
+    /// The warning about the comments so far that could be rows.
+    pub fn comment_warning(&self) -> Option<Diagnostic> {
+        let (&line, later) = self.doubtful_comments.split_first()?;
+        let mut message = "this line looks like a row, but its `#` makes it a comment".to_owned();
+        if !later.is_empty() {
+            message += &format!(", as with {} more below", later.len());
+        }
+        Some(
+            self.file
+                .error(line, message)
+                .hint("if it is data, put its first cell in double quotes"),
+        )
     }
 
     fn check_width(&mut self) -> Result<(), Diagnostic> {

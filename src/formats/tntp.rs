@@ -1,6 +1,6 @@
 //! TNTP road networks, and the node files that place them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
@@ -120,8 +120,9 @@ fn read_row(
 
 /// Places the nodes of `X_net.tntp` by `X_node.tntp`. Only pictures need them, so a node file that
 /// is missing or unreadable is passed over.
-pub(crate) fn tntp_coordinates(path: &Path, network: &mut NetworkFile) {
-    let Some(file) = node_file(path).filter(|_| network.format == Format::Tntp) else { return };
+/// Returns the path of the file that it read.
+pub(crate) fn tntp_coordinates(path: &Path, network: &mut NetworkFile) -> Option<PathBuf> {
+    let (sibling, file) = node_file(path).filter(|_| network.format == Format::Tntp)?;
     let positions: FxHashMap<&str, [f64; 2]> = (file.lines())
         .filter_map(|(_, row)| {
             let mut cells = split(row).map(trim);
@@ -132,14 +133,16 @@ pub(crate) fn tntp_coordinates(path: &Path, network: &mut NetworkFile) {
         })
         .collect();
     network.coordinates = network.names.iter().map(|it| positions.get(&**it).copied()).collect();
+    Some(sibling)
 }
 
-fn node_file(path: &Path) -> Option<TextFile> {
+fn node_file(path: &Path) -> Option<(PathBuf, TextFile)> {
     let name = path.file_name()?.to_str()?;
     let start = name.to_ascii_lowercase().rfind("_net")?;
     let extension = path.extension()?.to_str()?;
     ["node", "nodes", "Node", "Nodes"].iter().find_map(|word| {
         let sibling = path.with_file_name(format!("{}_{word}.{extension}", &name[..start]));
-        sibling.is_file().then(|| TextFile::read(&sibling, "", Limit::Data).ok())?
+        let file = sibling.is_file().then(|| TextFile::read(&sibling, "", Limit::Data).ok())??;
+        Some((sibling, file))
     })
 }

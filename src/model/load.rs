@@ -65,7 +65,10 @@ impl Model {
         }
         let is_model = has_extension(Some(path), &["mmf", "yaml", "yml"]);
         let limit = if is_model { Limit::Model } else { Limit::Data };
-        compile(TextFile::read(path, &path.display().to_string(), limit)?, Some(path), inputs)
+        let file = TextFile::read(path, &path.display().to_string(), limit)?;
+        let mut model = compile(file, Some(path), inputs)?;
+        model.files.push(path.into());
+        Ok(model)
     }
 }
 
@@ -109,6 +112,7 @@ fn of_data_file(
     path: Option<&Path>,
     inputs: &Inputs,
 ) -> Result<Model> {
+    let mut node_file = None;
     let (text, data) = if matches!(format, Format::Mps | Format::Lp) {
         let program = read_program(&file)?;
         let direction = if program.maximize { "maximize" } else { "minimize" };
@@ -119,9 +123,7 @@ fn of_data_file(
     } else {
         let name = file.name.clone();
         let mut network = read_network(file, None)?;
-        if let Some(path) = path {
-            tntp_coordinates(path, &mut network);
-        }
+        node_file = path.and_then(|path| tntp_coordinates(path, &mut network));
         let goal = match format {
             _ if inputs.concern_a_network() || !network.sources.is_empty() => {
                 "minimize value; subject to maximal"
@@ -135,5 +137,7 @@ fn of_data_file(
         };
         (format!("network {{ arcs from \"\" }}; {goal}"), Preloaded::Network(Box::new(network)))
     };
-    build(&Source::implied(&text), Path::new(""), inputs, Some(data))
+    let mut model = build(&Source::implied(&text), Path::new(""), inputs, Some(data))?;
+    model.files.extend(node_file);
+    Ok(model)
 }

@@ -11,6 +11,8 @@ pub use load::Inputs;
 pub(crate) use network::{LARGEST_TOTAL, Network, Role};
 pub(crate) use two_forms::{Curve, TwoForms};
 
+use std::path::PathBuf;
+
 use crate::error::{Diagnostic, Place};
 
 /// Whether more or less is better.
@@ -80,6 +82,8 @@ pub struct Model {
     pub(crate) structure: Structure,
     pub(crate) settings: Settings,
     pub(crate) warnings: Vec<Diagnostic>,
+    /// Every file that it was read from.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 impl Model {

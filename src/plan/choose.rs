@@ -1,5 +1,7 @@
 //! Which method runs.
 
+use indexmap::IndexMap;
+
 use crate::backend::Choice;
 use crate::error::{Diagnostic, Error, Result};
 use crate::methods::{Method, OptionValues, Task, Work};
@@ -114,14 +116,27 @@ fn automatic(task: &Task) -> Result<(&'static Method, String)> {
 }
 
 fn nothing_applies(task: &Task) -> Error {
-    let mut diagnostic =
-        Diagnostic::new(format!("no exact method can solve this `{}` model", task.class));
-    for method in table::all().filter(|method| method.classes.contains(&task.class)) {
+    let mut by_cause: IndexMap<String, Vec<&str>> = IndexMap::new();
+    for method in table::all().filter(|it| it.exact && it.classes.contains(&task.class)) {
         if let Some(cause) = with_defaults(method, task, |task| obstacle(method, task)) {
-            diagnostic = diagnostic.hint(format!("not `{}`, because {cause}", method.name));
+            by_cause.entry(cause).or_default().push(method.name);
         }
     }
-    Error::Unsupported(diagnostic.to_string())
+    let mut lines = vec![format!("no exact method can solve this `{}` model", task.class)];
+    lines.extend(other_backend(task, |method| method.exact));
+    let refusals = by_cause.iter();
+    lines.extend(
+        refusals.map(|(cause, names)| format!("not `{}`, because {cause}", names.join("`, `"))),
+    );
+    Error::Unsupported(lines.join("\n"))
+}
+
+/// Advice, where only the named backend keeps a wanted method from applying.
+fn other_backend(task: &Task, is_wanted: impl Fn(&Method) -> bool) -> Option<String> {
+    let here = applicable(task);
+    let freed = candidates(&Task { backend: &Choice::default(), ..*task });
+    let method = freed.into_iter().find(|it| is_wanted(it) && !here.contains(&it.name))?;
+    Some(format!("`{}` applies on another backend: try `--backend auto`", method.name))
 }
 
 fn refusal(method: &Method, cause: &str, stated: Option<&Stated>, task: &Task) -> Error {
@@ -130,7 +145,9 @@ fn refusal(method: &Method, cause: &str, stated: Option<&Stated>, task: &Task) -
         [] => "no other method applies either".to_owned(),
         names => format!("these methods apply: {}", names.join(", ")),
     };
-    Diagnostic::new(message).at(stated.and_then(|stated| stated.place.clone())).hint(hint).into()
+    let mut refusal = Diagnostic::new(message).at(stated.and_then(|stated| stated.place.clone()));
+    refusal.hints.extend(other_backend(task, |other| other.name == method.name));
+    refusal.hint(hint).into()
 }
 
 fn outside_backend<'a>(task: &Task<'a>) -> Option<&'a str> {

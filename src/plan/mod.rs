@@ -113,11 +113,14 @@ pub(crate) fn decide(model: &Model, options: &Options, context: &Context) -> Res
         options: &none,
     };
     let (method, options, reason) = request.resolve(&task)?;
-    if let Some(warning) = choose::idle_backend(method, &task) {
+    for warning in choose::idle_backend(method, &task).into_iter().chain(structure_warning(model)) {
         context.warn(warning);
     }
-    if let (Structure::Maximal, Some(network)) = (&model.structure, &model.network) {
-        two_way_warning(network).into_iter().for_each(|warning| context.warn(warning));
-    }
     Ok(Decision { class, survey, method, is_automatic, options, reason })
+}
+
+/// The planner's warning that depends on the model alone.
+pub(crate) fn structure_warning(model: &Model) -> Option<Diagnostic> {
+    let network = model.network.as_ref().filter(|_| matches!(model.structure, Structure::Maximal));
+    network.and_then(two_way_warning)
 }

@@ -72,7 +72,7 @@ fn headline(solution: &Solution) -> Vec<Vec<String>> {
     lines
 }
 
-fn status(solution: &Solution) -> String {
+pub(crate) fn status(solution: &Solution) -> String {
     match solution.status {
         Status::Feasible => "feasible (not proved best)".into(),
         Status::Unknown => "unknown (stopped with no solution)".into(),

@@ -1,5 +1,7 @@
 //! Why a model is infeasible or unbounded, in the user's names.
 
+use rustc_hash::FxHashSet;
+
 use crate::check::Border;
 use crate::model::{Model, Network};
 use crate::point::Conflict;
@@ -44,12 +46,32 @@ fn overload(network: &Network, nodes: &[u32]) -> String {
     let is_inflow = border.supply < 0 || (border.supply == 0 && limit < 0);
     let (verb, sign) = if is_inflow { ("take in", -1) } else { ("send out", 1) };
     format!(
-        "{subject} must {verb} a net {}, but the arcs across the border ({}) {} {}",
+        "{subject} must {verb} a net {}, but the arcs across the border ({}) {} {}{}",
         network.decimal(sign * border.supply),
         listed(border.arcs.iter().map(|&arc| network.arc_label(arc))),
         if is_excess != is_inflow { "allow at most" } else { "force at least" },
-        network.decimal(sign * limit)
+        network.decimal(sign * limit),
+        lower_bounds(network, nodes, &border, is_excess)
     )
+}
+
+/// A clause on the lower bounds that force flow into nodes with too much, or out of ones with too
+/// little.
+fn lower_bounds(network: &Network, nodes: &[u32], border: &Border, is_excess: bool) -> String {
+    let inside: FxHashSet<u32> = nodes.iter().copied().collect();
+    let ends = if is_excess { &network.head } else { &network.tail };
+    let forcing =
+        border.arcs.iter().filter(|&&arc| network.lower[arc] > 0 && inside.contains(&ends[arc]));
+    let bounds: Vec<String> = forcing
+        .map(|&arc| {
+            format!("{} on {}", network.decimal(network.lower[arc]), network.arc_label(arc))
+        })
+        .collect();
+    match bounds.len() {
+        0 => String::new(),
+        1 => format!(", given the lower bound {}", bounds[0]),
+        _ => format!(", given the lower bounds {}", listed(bounds.into_iter())),
+    }
 }
 
 pub(super) fn explain_ray(model: &Model, direction: &[f64]) -> String {

@@ -40,6 +40,24 @@ pub(crate) fn parse_expression(source: &Source) -> Option<Expr<'_>> {
     rest.trim().is_empty().then_some(expr)
 }
 
+/// Names with commas between them. Each is quoted as in a model, or else runs to the next comma.
+pub(crate) fn parse_names(mut text: &str) -> Option<Vec<String>> {
+    let mut names = Vec::new();
+    loop {
+        let (rest, name) = if text.trim_start().starts_with('"') {
+            words::quoted(text).ok().map(|(rest, name)| (rest.trim_start(), name.text))?
+        } else {
+            let (name, rest) = text.split_at(text.find(',').unwrap_or(text.len()));
+            (rest, name.trim().into())
+        };
+        names.push(name.into_owned());
+        if rest.is_empty() {
+            return Some(names);
+        }
+        text = rest.strip_prefix(',')?;
+    }
+}
+
 /// Whether the text opens with a statement that no data file opens with.
 pub(crate) fn starts_as_model(text: &str) -> bool {
     let start = words::skip_lines(text);

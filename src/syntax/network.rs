@@ -21,8 +21,8 @@ pub(super) fn network_statement<'a>(
 ) -> Parsed<'a, NetworkStatement<'a>> {
     let column = (expect("a column's name", name), preceded(equals, expression));
     alt((
-        preceded(keyword("source"), list("a node", node)).map(NetworkStatement::Sources),
-        preceded(keyword("sink"), list("a node", node)).map(NetworkStatement::Sinks),
+        preceded(keyword("source"), list("a node", terminal)).map(NetworkStatement::Sources),
+        preceded(keyword("sink"), list("a node", terminal)).map(NetworkStatement::Sinks),
         preceded(keyword("arcs"), arcs_from),
         |input| arcs(input, blocks),
         preceded(keyword("column"), column)
@@ -32,6 +32,22 @@ pub(super) fn network_statement<'a>(
         unknown,
     ))
     .parse(input)
+}
+
+const QUOTE_SPACES: &str = "a name with a space needs double quotes, as in `\"New York\"`";
+
+/// Fails where a second word follows a name that has no quotes.
+fn one_word<'a>(rest: &'a str, first: Name<'a>, expected: &str) -> Parsed<'a, Name<'a>> {
+    if first.quoted || node(rest).is_err() {
+        return Ok((rest, first));
+    }
+    let (span, diagnostic) = unexpected(rest, expected);
+    fail(span, diagnostic.hint(QUOTE_SPACES))
+}
+
+fn terminal(input: &str) -> Parsed<'_, Name<'_>> {
+    let (rest, first) = node(input)?;
+    one_word(rest, first, "`,`, `;` or the end of the line")
 }
 
 fn unknown(input: &str) -> Parsed<'_, NetworkStatement<'_>> {
@@ -53,9 +69,12 @@ fn link<'a>(
     end: fn(&'a str) -> Parsed<'a, Name<'a>>,
 ) -> impl FnMut(&'a str) -> Parsed<'a, Link<'a>> {
     move |input| {
-        (expect(expected, end), expect("`->` or `<->`", arrow), expect(expected, end))
-            .map(|(tail, both_ways, head)| Link { tail, head, both_ways })
-            .parse(input)
+        let arrows = "`->` or `<->`";
+        let (rest, tail) = expect(expected, end)(input)?;
+        let (rest, tail) = one_word(rest, tail, arrows)?;
+        let (rest, (both_ways, head)) =
+            (expect(arrows, arrow), expect(expected, end)).parse(rest)?;
+        Ok((rest, Link { tail, head, both_ways }))
     }
 }
 
@@ -77,6 +96,7 @@ fn arcs<'a>(input: &'a str, blocks: &Blocks) -> Parsed<'a, NetworkStatement<'a>>
 
 fn row<'a>(input: &'a str, columns: &[Name]) -> Parsed<'a, ArcRow<'a>> {
     let (mut rest, link) = link("a node", node)(input)?;
+    let may_be_spaced = !link.head.quoted && name(rest).is_ok();
     let mut cells = Vec::with_capacity(columns.len());
     while !at_statement_end(rest) {
         if !rest.starts_with(char::is_whitespace) {
@@ -92,9 +112,14 @@ fn row<'a>(input: &'a str, columns: &[Name]) -> Parsed<'a, ArcRow<'a>> {
         return Ok((rest, ArcRow { link, cells }));
     }
     let headings: Vec<&str> = columns.iter().map(|column| &*column.text).collect();
-    let message = format!("this row needs {} cells, but has {}", columns.len(), cells.len());
+    let noun = if columns.len() == 1 { "cell" } else { "cells" };
+    let message = format!("this row needs {} {noun}, but has {}", columns.len(), cells.len());
+    let mut diagnostic = Diagnostic::new(message);
+    if may_be_spaced && cells.len() > columns.len() {
+        diagnostic = diagnostic.hint(QUOTE_SPACES);
+    }
     let hint = format!("give one cell for each column: {}", headings.join(", "));
-    fail(Span::between(input, rest), Diagnostic::new(message).hint(hint))
+    fail(Span::between(input, rest), diagnostic.hint(hint))
 }
 
 fn keep(input: &str) -> Parsed<'_, NetworkStatement<'_>> {

@@ -16,5 +16,6 @@ mod pictures;
 mod plane_search;
 mod published;
 mod reverse_convex;
+mod slips;
 mod support;
 mod verify;

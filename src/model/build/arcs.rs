@@ -99,7 +99,7 @@ impl Builder<'_> {
             both_ways: link.both_ways,
         });
         let mut file = read_network(self.data_file(path)?, ends.as_ref())?;
-        tntp_coordinates(&self.folder.join(&*path.text), &mut file);
+        self.model.files.extend(tntp_coordinates(&self.folder.join(&*path.text), &mut file));
         Ok(file)
     }
 
@@ -170,6 +170,7 @@ impl Builder<'_> {
                 }
                 NetworkStatement::SupplyFrom(path) => {
                     let set = self.data_file(path).and_then(read_supplies).and_then(|table| {
+                        self.model.warnings.extend(table.warning);
                         table.rows.iter().try_for_each(|row| {
                             let set = draft.set_supply(&row.node, row.supply, &mut stated);
                             set.map_err(|fault| fault.at(table.file.place(row.line)))

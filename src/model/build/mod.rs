@@ -4,6 +4,7 @@ mod arcs;
 mod calls;
 mod constraints;
 mod datum;
+mod doubts;
 mod evaluate;
 mod names;
 mod network;
@@ -87,6 +88,9 @@ impl<'a> Builder<'a> {
         for statement in statements {
             let applied = self.apply(statement);
             self.note(applied);
+        }
+        if let Some((_, span)) = network {
+            self.doubt_network(span);
         }
         let stated_forms = self.evaluator.algebra.stated_forms.take();
         self.check_unused();
@@ -232,8 +236,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn data_file(&self, path: &Name) -> Result<TextFile, Diagnostic> {
+    fn data_file(&mut self, path: &Name) -> Result<TextFile, Diagnostic> {
         let full = self.folder.join(&*path.text);
+        self.model.files.push(full.clone());
         TextFile::read(&full, &full.display().to_string(), Limit::Data).map_err(|error| match error
         {
             Error::Invalid(mut faults) if faults.len() == 1 && faults[0].place.is_some() => {

@@ -1,9 +1,9 @@
 //! A network's arcs and columns while its statements apply.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::decimal::Decimal;
 use crate::error::{Diagnostic, Place};
@@ -51,6 +51,8 @@ pub(super) struct Table {
     pub headings: IndexMap<String, String, FxBuildHasher>,
     /// The arcs at each node, found when first asked for. No arc is dropped after that.
     incident: OnceCell<Vec<Vec<u32>>>,
+    /// The keys of the columns whose cells have been asked for.
+    used: RefCell<FxHashSet<String>>,
 }
 
 impl Block {
@@ -120,6 +122,10 @@ impl Table {
         self.headings.contains_key(&column_key(name))
     }
 
+    pub fn is_used(&self, key: &str) -> bool {
+        self.used.borrow().contains(key)
+    }
+
     pub fn no_column(&self, name: &str) -> Diagnostic {
         let unknown = Diagnostic::new(format!("the arcs have no column `{name}`"));
         with_choices(unknown, name, "columns", self.headings.values().map(String::as_str))
@@ -155,6 +161,7 @@ impl Table {
         let key = column_key(name);
         let absent = (key == "lower").then(|| Decimal::ZERO.into());
         let columns: Vec<_> = self.blocks.iter().map(|block| block.columns.get(&key)).collect();
+        self.used.borrow_mut().insert(key);
         view.iter().map(move |&position| {
             let Arc { block, row, .. } = self.arcs[position as usize];
             let (block, row) = (block as usize, row as usize);

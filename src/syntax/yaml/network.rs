@@ -94,6 +94,7 @@ fn file(out: &mut Writer, key: &Scalar, item: &Item) -> Written {
 fn row<'a>(out: &Writer, key: &Scalar, entries: &'a [(Scalar, Item)]) -> Written<Row<'a>> {
     let (mut tail, mut head, mut arrow, mut cells) = (None, None, "->", Vec::new());
     for (name, item) in entries {
+        out.refuse_stray(name, item)?;
         match (canonical(&name.text).as_str(), item) {
             ("from", _) if tail.is_none() => tail = Some(out.scalar(name, item)?),
             ("to", _) if head.is_none() => head = Some(out.scalar(name, item)?),

@@ -74,6 +74,24 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// Refuses a key with no colon, which is what a comma inside `{ }` cuts off a value.
+    pub fn refuse_stray(&self, key: &Scalar, item: &Item) -> Written {
+        let after = self.source.text().get(key.offset + key.text.len()..).unwrap_or_default();
+        let has_colon = after.trim_start_matches(['"', '\'']).trim_start().starts_with(':');
+        match item {
+            Item::Scalar(value) if value.text.is_empty() && !has_colon => {
+                let message = format!(
+                    "`{}` is a key with no value: inside `{{ }}`, a comma ends a value",
+                    key.text
+                );
+                Err(self
+                    .error(key, message)
+                    .hint("write a number without commas, as `1200` or `2.5`, and quote text that has one"))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The text of `key`'s item.
     pub fn scalar<'i>(&self, key: &Scalar, item: &'i Item) -> Written<&'i Scalar> {
         match item {
@@ -96,6 +114,12 @@ impl<'a> Writer<'a> {
                 let at = if let Item::Scalar(scalar) = member { scalar } else { key };
                 return Err(self.error(at, "expected `KEY: VALUE` here"));
             };
+            // A word may stand alone, as in `var: {x, y}`.
+            for (key, item) in entries {
+                if key.text.starts_with(|c: char| c.is_ascii_digit()) {
+                    self.refuse_stray(key, item)?;
+                }
+            }
             let mut seen = FxHashSet::default();
             if let Some((again, _)) = entries.iter().find(|entry| !seen.insert(&entry.0.text)) {
                 let error = self.error(again, format!("`{}` is given twice", again.text));
