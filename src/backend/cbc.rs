@@ -5,7 +5,9 @@ use std::sync::{Mutex, PoisonError};
 
 use coin_cbc::raw::Model;
 
-use crate::backend::{Answer, Backend, Change, Limits, Program, Session, evidence, failure};
+use crate::backend::{
+    Answer, Backend, Change, Limits, Program, Session, evidence, failure, scaling,
+};
 use crate::error::Result;
 
 /// CBC keeps its parameters and parser in global variables.
@@ -37,7 +39,7 @@ impl Backend for Cbc {
 
 impl Session for Cbc {
     fn solve(&mut self, program: &Program, _: &[Change], limits: &Limits) -> Result<(Answer, u64)> {
-        let answer = match run(program, limits)? {
+        let answer = match scaling::solve_tamed(program, |program| run(program, limits))? {
             // An unbounded LP is reported as infeasible.
             Answer::Infeasible => {
                 evidence::infeasible_or_unbounded(program, |other| run(other, limits))?

@@ -10,7 +10,9 @@ use good_lp::{
     Constraint, Expression, ProblemVariables, ResolutionError, Solution, SolverModel, Variable,
 };
 
-use crate::backend::{Answer, Backend, Change, Limits, Program, Session, evidence, failure};
+use crate::backend::{
+    Answer, Backend, Change, Limits, Program, Session, evidence, failure, scaling,
+};
 use crate::error::Result;
 
 /// The series that good_lp depends on; the crate has no way to ask.
@@ -85,7 +87,7 @@ impl Backend for GoodLp {
 
 impl Session for GoodLp {
     fn solve(&mut self, program: &Program, _: &[Change], limits: &Limits) -> Result<(Answer, u64)> {
-        let answer = match self.run(program, limits)? {
+        let answer = match scaling::solve_tamed(program, |program| self.run(program, limits))? {
             Answer::Infeasible | Answer::Unbounded => {
                 evidence::infeasible_or_unbounded(program, |other| self.run(other, limits))?
                     .ok_or_else(|| failure(&self.name, "it missed an optimum that exists"))?

@@ -10,6 +10,8 @@ use crate::model::{Constraint, LinearForm, Model, Network, TwoForms};
 /// `RELATIVE` times the size of its terms.
 pub(super) const ABSOLUTE: f64 = 1e-6;
 pub(super) const RELATIVE: f64 = 1e-8;
+/// A curve may never miss by more than this share of its terms.
+const SMALL_CURVE: f64 = 1e-5;
 
 pub(super) fn exact_value(form: &LinearForm, network: &Network, flow: &[Amount]) -> Decimal {
     let used = form.terms.iter().filter(|&&(arc, _)| flow[arc as usize] != 0);
@@ -88,7 +90,13 @@ pub(super) fn nonlinear_part(forms: &TwoForms, point: &[f64]) -> Result<f64, Fau
         let rest = curve.rest.at(point);
         let least = values_near(&curve.g, y, noise).chain(value_at_a_root(&curve.g, y, noise));
         let least = least.fold(f64::INFINITY, f64::min);
-        if least + rest > ABSOLUTE + RELATIVE * size(&curve.rest, point) {
+        let rest_size = size(&curve.rest, point);
+        // A constant term shows the curve's scale, and a small curve must not drown in `ABSOLUTE`.
+        let allowed = match curve.g.at([0.0; 2]) {
+            0.0 => ABSOLUTE,
+            _ => ABSOLUTE.min(SMALL_CURVE * (curve.g.size_at(y) + rest_size)),
+        };
+        if least + rest > allowed + RELATIVE * rest_size {
             let (name, excess) = (&curve.name, curve.g.at(y) + rest);
             return Err(match excess.is_finite() {
                 true => format!("the constraint {name} is broken by {excess}"),

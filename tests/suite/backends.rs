@@ -292,3 +292,44 @@ fn the_json_export_holds_the_model_as_stated() {
     assert_eq!((&stated["sign"], &stated["rows"][0]), (&(-1.0).into(), &row));
     assert!(stated["phi"].as_array().unwrap().iter().any(|node| node[0] == "mul"));
 }
+
+#[test]
+fn variables_in_wildly_different_units_keep_their_optimum() {
+    let boxed = "var x in [0, 1e-6]; var y in [0, 2e8]; var z in [0, 4e6]; subject to 1e-8*y + 1e-6*z >= -2\n";
+    let ratio = "var x in [0, 4]; var y in [0, 3e-6]; var z in [0, 2e6]
+        subject to { 3*x <= 5; x - 1e6*y + 3e-6*z <= 4; 2*x + 1e6*y - 3e-6*z <= 0 }
+        minimize (2e6*y - 1e-6*z + 3)^3 / (-x + 1e6*y - 2e-6*z + 5)^2";
+    let product = "var x in [0, 5e8]; var y in [0, 2e8]; var z in [0, 3]
+        subject to { 1e-8*y <= 5; -1e-8*y - 3*z <= 0; 3e-8*x - z <= 1 }
+        subject to (3e-8*y + 2*z + 1) * (2e-8*x + 1e-8*y - 3*z + 10) <= 8
+        minimize -1e-8*x + 2e-8*y - 3*z";
+    let models = [
+        (format!("{boxed} minimize -3e6*x - 2e-8*y - 2e-6*z"), -15.0),
+        (
+            format!(
+                "{boxed} minimize 16 - 3e6*x - 2e-8*y - 2e-6*z + 9 / (4 - 1e6*x - 1e-8*y + 1e-6*z)"
+            ),
+            2.8,
+        ),
+        (ratio.to_owned(), 125.0 / 147.0),
+        (product.to_owned(), -9.0 - 1.0 / 14.0),
+    ];
+    for (text, optimum) in &models {
+        for backend in built() {
+            println!("on {backend}: {text}");
+            assert_close(
+                solve_text(text, &options().backend(backend)).objective.unwrap(),
+                *optimum,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_tiny_curve_is_never_taken_for_met() {
+    let text = "var x, y in [0, 1]; minimize 2e9*x + 1e9*y; subject to x^2 + y^2 >= 1e-18";
+    match try_solve(text, &options().time_limit(std::time::Duration::from_secs(5))) {
+        Ok(solution) => assert!(solution.objective.is_none_or(|value| value > 0.9999)),
+        Err(error) => assert!(matches!(error, mmf::Error::CheckFailed(_)), "{error}"),
+    }
+}

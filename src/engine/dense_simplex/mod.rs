@@ -89,6 +89,8 @@ pub(crate) struct Simplex {
     reduced_costs: Vec<f64>,
     prices_are_stale: bool,
     cost_tolerance: f64,
+    /// Caps the cost tolerance for one solve, once it has been found to hide a gain.
+    finest_cost: f64,
     /// The row of the dictionary that proved the last `Infeasible`.
     blocked_row: Option<usize>,
     pivots: u64,
@@ -121,6 +123,7 @@ impl Simplex {
             reduced_costs: vec![0.0; columns.len()],
             prices_are_stale: true,
             cost_tolerance: OPTIMALITY,
+            finest_cost: f64::INFINITY,
             blocked_row: None,
             pivots: 0,
             audited_at: 0,
@@ -239,7 +242,15 @@ impl Simplex {
     /// Solves from the current basis.
     pub fn solve(&mut self, stop: &Stop) -> Status {
         self.variables.iter_mut().for_each(|variable| variable.excused = 0.0);
-        self.optimise(stop, true)
+        if std::mem::replace(&mut self.finest_cost, f64::INFINITY).is_finite() {
+            self.prices_are_stale = true;
+        }
+        loop {
+            let status = self.optimise(stop, true);
+            let hidden = (status == Status::Optimal).then(|| self.hidden_gain()).flatten();
+            let Some(cost) = hidden.filter(|&cost| cost < self.finest_cost) else { return status };
+            (self.finest_cost, self.prices_are_stale) = (cost / 4.0, true);
+        }
     }
 
     fn optimise(&mut self, stop: &Stop, always_audit: bool) -> Status {
@@ -296,7 +307,8 @@ impl Simplex {
         let sizes: Vec<f64> = costs.map(f64::abs).filter(|&size| size > 0.0).collect();
         let typical = sizes.iter().map(|size| size.ln()).sum::<f64>() / sizes.len().max(1) as f64;
         let largest = sizes.into_iter().fold(0.0, f64::max);
-        self.cost_tolerance = (OPTIMALITY * typical.exp()).max(ROUNDING * largest);
+        self.cost_tolerance =
+            (OPTIMALITY * typical.exp()).max(ROUNDING * largest).min(self.finest_cost);
     }
 
     fn scaled(&self, (lower, terms, upper): RowView) -> (Variable, Vec<(usize, f64)>) {

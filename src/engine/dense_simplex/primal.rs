@@ -1,7 +1,7 @@
 //! The primal simplex, with steepest edges and Harris's ratio test.
 
 use super::dictionary::{Norms, Place};
-use super::{Budget, FEASIBILITY, LEAST_PIVOT, SAFE_PIVOT, STALL, Simplex, Status};
+use super::{Budget, FEASIBILITY, LEAST_PIVOT, OPTIMALITY, SAFE_PIVOT, STALL, Simplex, Status};
 
 /// The true bounds of the variables whose bounds were widened to get past a degenerate vertex.
 type Widened = Vec<(usize, f64, f64)>;
@@ -73,6 +73,30 @@ impl Simplex {
     fn improves(&self, column: usize) -> bool {
         let cost = self.reduced_costs[column];
         cost.abs() > self.cost_tolerance && self.room(column, -cost) > 0.0
+    }
+
+    /// The size of a reduced cost that is within the tolerance, yet is no rounding error and has so
+    /// far to go that it would change the objective.
+    pub(super) fn hidden_gain(&self) -> Option<f64> {
+        let terms = self.variables.iter().zip(&self.values);
+        let objective: f64 = terms.map(|(variable, value)| (variable.cost * value).abs()).sum();
+        let hides_gain = |&(column, &cost): &(usize, &f64)| {
+            let room = self.room(column, -cost);
+            if cost == 0.0 || cost.abs() * room <= OPTIMALITY * objective {
+                return false;
+            }
+            let own = self.variables[self.dictionary.nonbasic[column]].cost;
+            let entries = self.dictionary.column(column).filter(|entry| entry.1.abs() > SAFE_PIVOT);
+            let shares = entries.map(|(basic, entry)| self.variables[basic].cost * entry);
+            let (sum, size) =
+                shares.fold((own, own.abs()), |(sum, size), x| (sum + x, size + x.abs()));
+            let step =
+                || self.blocking_row(column, -cost.signum(), room).map_or(room, |(_, step)| step);
+            (sum - cost).abs() < cost.abs() / 2.0
+                && cost.abs() > OPTIMALITY * size
+                && cost.abs() * step() > OPTIMALITY * objective
+        };
+        self.reduced_costs.iter().enumerate().find(hides_gain).map(|(_, cost)| cost.abs())
     }
 
     fn steepest_column(&self, norms: &[f64]) -> Option<usize> {

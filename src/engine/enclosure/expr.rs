@@ -53,6 +53,23 @@ impl Expr {
         }
     }
 
+    /// The sum of the sizes of the terms that are added up to give the value.
+    pub fn size_at(&self, y: [f64; 2]) -> f64 {
+        let mut sizes = vec![0.0; self.nodes.len()];
+        self.evaluate(y, &mut sizes);
+        for (position, node) in self.nodes.iter().enumerate() {
+            sizes[position] = match *node {
+                Node::Unary(Unary::Neg | Unary::Abs, a) => sizes[a],
+                Node::Binary(Binary::Add | Binary::Sub | Binary::Min | Binary::Max, a, b) => {
+                    sizes[a] + sizes[b]
+                }
+                Node::Binary(Binary::Mul, a, b) => sizes[a] * sizes[b],
+                _ => sizes[position].abs(),
+            };
+        }
+        sizes.pop().unwrap_or_default()
+    }
+
     fn evaluate(&self, y: [f64; 2], values: &mut [f64]) -> f64 {
         let mut value = 0.0;
         for (position, node) in self.nodes.iter().enumerate() {
