@@ -3,6 +3,7 @@
 pub(crate) mod cut_search;
 pub(crate) mod efficient;
 pub(crate) mod linear;
+mod local;
 pub(crate) mod maximal;
 mod method;
 pub(crate) mod mip;

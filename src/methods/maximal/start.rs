@@ -52,7 +52,7 @@ pub(crate) fn inner_side(network: &Network, nodes: Vec<u32>) -> Conflict {
 /// Warns of a network in which every arc has an equal opposite, so that filling all arcs is the
 /// only maximal flow.
 pub(crate) fn two_way_warning(network: &Network) -> Option<Diagnostic> {
-    let plain = network.arc_count() > 0
+    let plain = network.capacity.iter().any(|&capacity| capacity > 0)
         && network.supply.iter().all(|&supply| supply == 0)
         && !network.capacity.contains(&UNLIMITED);
     let arcs = || network.tail.iter().zip(&network.head).zip(&network.capacity).filter(|_| plain);

@@ -3,35 +3,57 @@
 use rand::seq::SliceRandom;
 
 use crate::engine::flow::{Amount, FlowProblem, saturate_cycles};
+use crate::methods::local::{self, Penalised};
 use crate::methods::published::gap::supporting_weights;
 use crate::methods::published::search::{Halt, Progress, Search};
 
 /// Starts from the flow of least value, which in the paper's networks is 0, and then from random
 /// maximal flows above it.
 pub(super) fn run(search: &mut Search, least: &[Amount]) -> Progress {
-    for start in 0..search.options.number("starts") as u64 {
-        if search.is_settled() {
-            break;
-        }
-        let flow = if start == 0 { least.to_vec() } else { random_completion(search, least)? };
-        iterate(search, flow)?;
-    }
-    Ok(())
+    let starts = search.options.number("starts") as usize;
+    local::dca(&mut Gap(search), &Iterate::start(least.to_vec()), starts)
 }
 
-/// The weights are positive and the penalty outweighs the value, so every flow after the first is
-/// maximal. From there on the value falls until the flow is stationary.
-fn iterate(search: &mut Search, mut flow: Vec<Amount>) -> Progress {
-    let mut value = Amount::MAX;
-    loop {
+#[derive(Clone)]
+struct Iterate {
+    flow: Vec<Amount>,
+    /// What the next step must beat. A start need not be maximal, so any step from it is taken.
+    value: Amount,
+}
+
+impl Iterate {
+    fn start(flow: Vec<Amount>) -> Iterate {
+        Iterate { flow, value: Amount::MAX }
+    }
+}
+
+struct Gap<'s, 'a>(&'s mut Search<'a>);
+
+impl Penalised for Gap<'_, '_> {
+    type Point = Iterate;
+    type Halt = Halt;
+    /// Every penalty that outweighs the value gives the same steps.
+    type Penalty = ();
+
+    const PENALTIES: &'static [()] = &[()];
+
+    fn is_settled(&self) -> bool {
+        self.0.is_settled()
+    }
+
+    fn random_start(&mut self, least: &Iterate) -> Progress<Option<Iterate>> {
+        Ok(Some(Iterate::start(random_completion(self.0, &least.flow)?)))
+    }
+
+    /// The weights are positive, so the step ends on a maximal flow.
+    fn step(&mut self, from: &Iterate, (): ()) -> Progress<Option<Iterate>> {
+        let search = &mut *self.0;
         search.context.counters.iterations.add(1);
-        let weights = supporting_weights(search, &flow)?;
-        flow = search.least_on_optimal_face(&weights)?;
+        let weights = supporting_weights(search, &from.flow)?;
+        let flow = search.least_on_optimal_face(&weights)?;
         search.offer(&flow);
-        let previous = std::mem::replace(&mut value, search.part.value_of(&flow));
-        if value >= previous || search.is_settled() {
-            return Ok(());
-        }
+        let value = search.part.value_of(&flow);
+        Ok((value < from.value).then_some(Iterate { flow, value }))
     }
 }
 

@@ -4,8 +4,9 @@ use rand::RngExt;
 use rand_pcg::Pcg64;
 
 use crate::engine::flow::{Adjacency, Amount, FlowProblem};
+use crate::methods::local::{self, Vertices};
 use crate::methods::published::part::{HUB, Part};
-use crate::methods::published::search::{Progress, Search};
+use crate::methods::published::search::{Halt, Progress, Search};
 
 /// Arcs that one search of a vertex's edges may look at. A degenerate vertex has exponentially
 /// many edges.
@@ -16,21 +17,35 @@ const NUDGES: Amount = 50;
 
 /// Moves from the incumbent to better neighbours until there is none.
 pub(super) fn descend(search: &mut Search) -> Progress {
-    let mut faces_left = search.options.number("faces") as usize;
-    let mut flow = search.best.flow.clone();
-    while !search.is_settled() {
+    let (faces_left, flow) = (search.options.number("faces") as usize, search.best.flow.clone());
+    local::descend(&mut Neighbours { search, faces_left }, flow)
+}
+
+struct Neighbours<'s, 'a> {
+    search: &'s mut Search<'a>,
+    faces_left: usize,
+}
+
+impl Vertices for Neighbours<'_, '_> {
+    type Vertex = Vec<Amount>;
+    type Halt = Halt;
+
+    fn better_neighbour(&mut self, flow: &Vec<Amount>) -> Progress<Option<Vec<Amount>>> {
+        let search = &mut *self.search;
+        if search.is_settled() {
+            return Ok(None);
+        }
         let part = search.part;
         let vertex = search.least_on_face(|arc| flow[arc] == part.capacity(arc))?;
         search.offer(&vertex.flow);
         if search.options.word("neighbours") == "faces" {
-            cross_faces(search, vertex.flow, vertex.reduced_costs, &mut faces_left)?;
+            cross_faces(search, vertex.flow, vertex.reduced_costs, &mut self.faces_left)?;
         }
-        let Some(neighbour) = best_neighbour(part, &search.best.flow) else { break };
-        search.context.counters.add_named("edge_moves", 1);
-        search.offer(&neighbour);
-        flow = neighbour;
+        Ok(best_neighbour(part, &search.best.flow).inspect(|neighbour| {
+            search.context.counters.add_named("edge_moves", 1);
+            search.offer(neighbour);
+        }))
     }
-    Ok(())
 }
 
 /// Follows many edges at once: releases the full arcs that can open without closing a cycle, and
