@@ -39,6 +39,7 @@ struct Notes {
 
 pub(crate) struct Board<'a> {
     pub graph: &'a Graph,
+    pub first_flow: &'a [Amount],
     /// Due when the run must end or this part is solved.
     pub stop: Stop,
     /// Bytes that the searches on this part may store.
@@ -56,7 +57,7 @@ impl<'a> Board<'a> {
         let bound = plain_bound(graph);
         let notes = Mutex::new(Notes { incumbent, bound, mail: Vec::new(), root: None });
         let frontier = Frontier::new(graph.node_count(), (memory_limit / 2).min(TREE_MEMORY));
-        let board = Board { graph, stop: stop.or(&solved), memory_limit, frontier, solved, notes };
+        let board = Board { graph, first_flow: flow, stop: stop.or(&solved), memory_limit, frontier, solved, notes };
         board.raise_bound(bound);
         board
     }

@@ -17,6 +17,9 @@ const FIRST_SIZE: f64 = 20.0;
 /// After this many rounds with no gain, a flow worse by this share of the gap is accepted.
 const PATIENCE: u64 = 50;
 const KICK: f64 = 0.03;
+/// A search that has gained nothing for half its life, and this many rounds, starts afresh: the best
+/// cut may lie in another part of the network.
+const LEAST_LIFE: u64 = 60;
 
 #[derive(Clone, Copy, Debug)]
 enum Region {
@@ -32,11 +35,16 @@ const REGIONS: [Region; 3] = [Region::Ball, Region::Band, Region::Doubted];
 
 pub(crate) struct Neighbourhoods<'a, N> {
     board: &'a Board<'a>,
-    /// A flow as good as the incumbent, or nearly, that drifts.
+    /// The flow that drifts.
     flow: Vec<Amount>,
     value: Amount,
-    /// The incumbent's value when it was last looked at.
+    /// The least value since the last fresh start.
     best: Amount,
+    /// The incumbent's value when it was last looked at.
+    known: Amount,
+    /// Rounds since the last fresh start, and how many it took to reach `best`.
+    rounds: u64,
+    rounds_to_best: u64,
     circulation: Circulation<N>,
     /// How many nodes each kind of region frees; steered so that most rounds finish.
     sizes: [f64; 3],
@@ -52,7 +60,7 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
             circulation: Circulation::new(board.graph, &incumbent.flow, &board.stop),
             flow: incumbent.flow.to_vec(),
             value: incumbent.value,
-            best: incumbent.value,
+            best: incumbent.value, known: incumbent.value, rounds: 0, rounds_to_best: 0,
             sizes: [FIRST_SIZE; 3],
             conflicts: 0,
             stalled: 0,
@@ -63,6 +71,7 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
 
     fn move_to(&mut self, flow: Vec<Amount>) {
         self.value = self.board.graph.arcs.value(&flow);
+if self.value < self.best { (self.best, self.rounds_to_best) = (self.value, self.rounds); }
         self.circulation = Circulation::new(self.board.graph, &flow, &self.board.stop);
         self.flow = flow;
     }
@@ -158,7 +167,7 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
             }
             self.board.offer(&flow);
             self.move_to(flow);
-            self.best = self.best.min(self.value);
+            self.known = self.known.min(self.value);
         }
         search.work() + 30 * graph.arc_count() as u64
     }
@@ -167,9 +176,13 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
 impl<N: Count> Worker for Neighbourhoods<'_, N> {
     fn run(&mut self, _budget: u64) -> u64 {
         let incumbent = self.board.incumbent();
-        if incumbent.value < self.best {
-            self.best = incumbent.value;
+        self.rounds += 1;
+        if incumbent.value < self.known {
+            self.known = incumbent.value;
             self.move_to(incumbent.flow.to_vec());
+        } else if self.rounds > 2 * self.rounds_to_best + LEAST_LIFE {
+            (self.best, self.rounds) = (Amount::MAX, 0);
+            self.move_to(self.board.first_flow.to_vec());
         }
         self.round()
     }
