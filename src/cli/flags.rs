@@ -53,7 +53,7 @@ pub(super) struct ModelFlags {
     /// Seed every random choice
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Method")]
     seed: u64,
-    /// How to write the result [default: text, or as --output's extension says]
+    /// How to write the result [default: text, or as an output file's extension says]
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<Format>,
     /// Show no progress and no warnings

@@ -129,6 +129,7 @@ fn size() -> RangedI64ValueParser<u32> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
+    refuse(extension_fault(arguments));
     let output = || Output::open(arguments.output.as_deref());
     let network = |shape, capacities| write_network(arguments, shape, capacities, output()?);
     match arguments.family {
@@ -166,6 +167,21 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit> {
     Ok(Exit::Success)
 }
 
+/// A file is read by its extension, so the model must not be written under that of another format.
+fn extension_fault(arguments: &Arguments) -> Option<&'static str> {
+    let extension = arguments.output.as_ref()?.extension()?.to_str()?.to_ascii_lowercase();
+    let is_maximal_flow = !matches!(
+        arguments.family,
+        Family::CambiniSodini { .. } | Family::Efficient { .. } | Family::KunoYamamoto { .. }
+    );
+    match extension.as_str() {
+        "max" if is_maximal_flow => None,
+        "max" | "min" | "yaml" | "yml" | "json" | "csv" | "tsv" | "lp" | "mps" | "graphml"
+        | "tntp" => Some("this family is not written in that format; name the file FILE.mmf"),
+        _ => None,
+    }
+}
+
 fn write_program(rows: usize, columns: usize, seed: u64, output: Output) -> Result<()> {
     refuse(kuno_yamamoto::fault(rows, columns));
     let instance = kuno_yamamoto::Instance::new(rows, columns, seed)?;
@@ -189,7 +205,7 @@ fn write_network(
 ) -> Result<()> {
     refuse(shape.fault());
     let network = RandomNetwork::new(shape, max_capacity, arguments.seed);
-    let title = format!("{shape:?}, capacities up to {max_capacity}, seed {}", arguments.seed);
+    let title = format!("{shape}, capacities up to {max_capacity}, seed {}", arguments.seed);
     let extension = arguments.output.as_ref().and_then(|path| path.extension());
     output.write(|out| match extension.is_some_and(|text| text.eq_ignore_ascii_case("max")) {
         true => network.write_dimacs(&title, out),

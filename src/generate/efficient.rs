@@ -16,7 +16,11 @@ pub(crate) struct MultiObjective {
 impl MultiObjective {
     pub fn write_model(self, seed: u64, out: &mut dyn Write) -> io::Result<()> {
         let mut rng = Pcg32::seed_from_u64(seed);
-        writeln!(out, "# {self:?}, seed {seed}")?;
+        writeln!(
+            out,
+            "# {} rows, {} columns, {} criteria, seed {seed}",
+            self.rows, self.columns, self.criteria
+        )?;
         write!(out, "var x1")?;
         (2..=self.columns).try_for_each(|column| write!(out, ", x{column}"))?;
         write!(out, " >= 0\nminimize ")?;

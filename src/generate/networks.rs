@@ -19,6 +19,26 @@ pub(crate) enum Shape {
     Matching { size: u32, degree: u32 },
 }
 
+impl std::fmt::Display for Shape {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Shape::Dag { nodes, arcs } => {
+                write!(f, "An acyclic network, {nodes} nodes, {arcs} arcs")
+            }
+            Shape::Cyclic { nodes, arcs } => {
+                write!(f, "A cyclic network, {nodes} nodes, {arcs} arcs")
+            }
+            Shape::Layered { layers, width, degree } => {
+                write!(f, "{layers} layers of {width} nodes, degree {degree}")
+            }
+            Shape::Grid { rows, columns } => write!(f, "A grid, {rows} by {columns}"),
+            Shape::Matching { size, degree } => {
+                write!(f, "A matching, {size} nodes a side, degree {degree}")
+            }
+        }
+    }
+}
+
 impl Shape {
     pub fn arc_count(self) -> u128 {
         let wide = u128::from;

@@ -180,3 +180,13 @@ fn an_extension_that_names_no_format_draws_a_warning() {
     assert_silent(&run_in(&folder, "solve m.mmf --output x.txt"));
     assert_silent(&run_in(&folder, "solve m.mmf --output x.dat --format csv"));
 }
+
+#[test]
+fn a_generated_model_is_not_written_under_another_formats_name() {
+    let folder = tempfile::tempdir().unwrap();
+    for (family, name) in [("dag", "model.yaml"), ("efficient", "model.max")] {
+        let path = folder.path().join(name);
+        let run = crate::support::mmf(&["generate", family, "--output", path.to_str().unwrap()]);
+        assert_eq!((run.code, path.exists()), (2, false), "{}", run.stderr);
+    }
+}

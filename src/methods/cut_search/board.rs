@@ -57,7 +57,15 @@ impl<'a> Board<'a> {
         let bound = plain_bound(graph);
         let notes = Mutex::new(Notes { incumbent, bound, mail: Vec::new(), root: None });
         let frontier = Frontier::new(graph.node_count(), (memory_limit / 2).min(TREE_MEMORY));
-        let board = Board { graph, first_flow: flow, stop: stop.or(&solved), memory_limit, frontier, solved, notes };
+        let board = Board {
+            graph,
+            first_flow: flow,
+            stop: stop.or(&solved),
+            memory_limit,
+            frontier,
+            solved,
+            notes,
+        };
         board.raise_bound(bound);
         board
     }

@@ -60,7 +60,10 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
             circulation: Circulation::new(board.graph, &incumbent.flow, &board.stop),
             flow: incumbent.flow.to_vec(),
             value: incumbent.value,
-            best: incumbent.value, known: incumbent.value, rounds: 0, rounds_to_best: 0,
+            best: incumbent.value,
+            known: incumbent.value,
+            rounds: 0,
+            rounds_to_best: 0,
             sizes: [FIRST_SIZE; 3],
             conflicts: 0,
             stalled: 0,
@@ -71,7 +74,9 @@ impl<'a, N: Count> Neighbourhoods<'a, N> {
 
     fn move_to(&mut self, flow: Vec<Amount>) {
         self.value = self.board.graph.arcs.value(&flow);
-if self.value < self.best { (self.best, self.rounds_to_best) = (self.value, self.rounds); }
+        if self.value < self.best {
+            (self.best, self.rounds_to_best) = (self.value, self.rounds);
+        }
         self.circulation = Circulation::new(self.board.graph, &flow, &self.board.stop);
         self.flow = flow;
     }
