@@ -137,3 +137,16 @@ fn local_searches_keep_the_optimum_between_bound_and_incumbent() {
         assert!((board.bound()..=board.best()).contains(&optimum(part, random)));
     });
 }
+
+#[cfg(feature = "highs")]
+#[test]
+fn the_mip_of_the_portfolio_proves_the_optimum() {
+    for_each_part(|part, random| {
+        let board = board(part);
+        super::portfolio::run(&board, &Context::default(), || false);
+        work(&board, &mut [], 0);
+        assert!((board.bound()..=board.best()).contains(&optimum(part, random)));
+        // It stays out where a unit would drown in the backend's tolerances.
+        assert!(board.is_solved() || part.graph.total() > 1000);
+    });
+}

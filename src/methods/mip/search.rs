@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
         lp.limits.stop = context.stop.or(&enough);
         lp.limits.absolute_gap = self.resolution.absolute_gap();
         lp.limits.cutoff = self.resolution.cutoff(context.best_value());
-        for round in 0..MOST_ROUNDS {
+        for _ in 0..MOST_ROUNDS {
             context.counters.iterations.add(1);
             let answer = lp.solve_watched(&mut |event| {
                 self.hear(event);
@@ -62,7 +62,7 @@ impl<'a> Search<'a> {
                     enough.cancel();
                 }
             })?;
-            if let Some(ending) = self.conclude(answer, round, &mut lp)? {
+            if let Some(ending) = self.conclude(answer, &mut lp)? {
                 return Ok(ending);
             }
         }
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
     }
 
     /// `None` if the program has been changed and must be solved again.
-    fn conclude(&mut self, answer: Answer, round: usize, lp: &mut Lp) -> Result<Option<Ending>> {
+    fn conclude(&mut self, answer: Answer, lp: &mut Lp) -> Result<Option<Ending>> {
         let context = self.context;
         let (best, bound) = match &answer {
             Answer::Optimal(best) => (Some(best), self.resolution.bound_at_optimum(best.objective)),
@@ -102,7 +102,12 @@ impl<'a> Search<'a> {
         }
         let value = context.best_value();
         // Only rows that this search added may cut off a known point.
-        if round == 0 && value < bound && !self.resolution.proves(value, bound) {
+        let is_as_built = lp.program().rows.len() == self.mip.reference.program.rows.len();
+        if is_as_built && value < bound && !self.resolution.proves(value, bound) {
+            // HiGHS can lose a point that lies just under its cutoff.
+            if lp.limits.cutoff.take().is_some() {
+                return Ok(None);
+            }
             return Err(lp.failure("it ruled out a maximal flow that is known to exist"));
         }
         if matches!(answer, Answer::Infeasible) && value == f64::INFINITY {
