@@ -201,6 +201,7 @@ impl Instance {
         // HiGHS fixes the size of a thread's pool at that thread's first solve. A MIP has a thread
         // of its own; an LP shares the caller's, and the simplex method is serial anyway.
         self.set("threads", if is_mip { limits.threads.clamp(1, 64) as i32 } else { 1 })?;
+        self.set("presolve", if limits.without_presolve { "off" } else { "choose" })?;
         self.set("random_seed", (limits.seed % i32::MAX as u64) as i32)?;
         self.set("mip_abs_gap", limits.absolute_gap.max(1e-9))?;
         // A cutoff, and never a start: when its presolve improves on a start, HiGHS returns the

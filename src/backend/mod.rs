@@ -70,6 +70,8 @@ pub(crate) struct Limits {
     pub absolute_gap: f64,
     /// Some point of a MIP is known to cost less than this, so a solver may skip all others.
     pub cutoff: Option<f64>,
+    /// Set once the solver's presolve is suspected of having lost a point.
+    pub without_presolve: bool,
     /// Set while a MIP runs on a thread of its own. A solver without callbacks ignores it.
     pub link: Option<Link>,
 }

@@ -335,7 +335,7 @@ fn a_tiny_curve_is_never_taken_for_met() {
 }
 
 #[test]
-fn a_first_flow_that_is_already_optimal_is_not_lost_to_the_cutoff() {
+fn a_flow_that_a_backends_presolve_loses_is_found_without_it() {
     let text = "network { source 0; sink 13; arcs lower capacity {
         0 -> 2 0 inf; 1 -> 3 0 4; 2 -> 7 0 2; 8 -> 3 0 4; 4 -> 9 -1 1; 5 -> 9 0 inf; 11 -> 6 0 4
         7 -> 10 0 4; 8 -> 11 0 2; 9 -> 13 0 6; 11 -> 10 -1 4; 11 -> 13 0 2; 12 -> 13 0 2

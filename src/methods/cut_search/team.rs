@@ -110,8 +110,10 @@ impl<'a> Team<'a> {
         if self.board.best() < before {
             crew.last_success = total;
         }
-        // The earliest hired works first, since it has learnt most.
-        let place = crew.resting.partition_point(|(other, _)| *other > number);
+        // The earliest hired works first, since it has learnt most. Trees go round, since each holds
+        // a subproblem that the bound waits for.
+        let place =
+            crew.resting.partition_point(|(other, _)| role != Role::Tree && *other > number);
         crew.resting.insert(place, (number, worker));
         true
     }

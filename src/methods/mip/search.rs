@@ -104,8 +104,8 @@ impl<'a> Search<'a> {
         // Only rows that this search added may cut off a known point.
         let is_as_built = lp.program().rows.len() == self.mip.reference.program.rows.len();
         if is_as_built && value < bound && !self.resolution.proves(value, bound) {
-            // HiGHS can lose a point that lies just under its cutoff.
-            if lp.limits.cutoff.take().is_some() {
+            if !std::mem::replace(&mut lp.limits.without_presolve, true) {
+                lp.limits.cutoff = None;
                 return Ok(None);
             }
             return Err(lp.failure("it ruled out a maximal flow that is known to exist"));
