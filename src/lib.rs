@@ -27,6 +27,7 @@ mod report;
 mod solve;
 mod stop;
 mod syntax;
+mod terms;
 mod verify;
 
 pub use backend::{BackendInfo, backends};

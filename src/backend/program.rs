@@ -1,5 +1,7 @@
 //! An LP or MIP as plain data, and what a solver says of it.
 
+use crate::terms::merge_terms;
+
 /// Bounds may be infinite.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Column {
@@ -21,15 +23,7 @@ impl Row {
     /// Merges repeated columns, which HiGHS refuses.
     pub fn new(lower: f64, terms: impl IntoIterator<Item = (usize, f64)>, upper: f64) -> Row {
         let mut terms: Vec<(usize, f64)> = terms.into_iter().collect();
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|next, kept| {
-            let repeated = next.0 == kept.0;
-            if repeated {
-                kept.1 += next.1;
-            }
-            repeated
-        });
-        terms.retain(|term| term.1 != 0.0);
+        merge_terms(&mut terms);
         Row { terms, lower, upper }
     }
 

@@ -6,6 +6,7 @@ use super::text::{TextFile, quoted};
 use super::{Format, lp, mps};
 use crate::decimal::Decimal;
 use crate::error::Diagnostic;
+use crate::terms::merge_terms;
 
 /// Sorted by column, with each column once and no zero.
 type Terms = Vec<(u32, Decimal)>;
@@ -75,15 +76,7 @@ impl Draft {
         let mut program = self.program;
         let rows = program.rows.iter_mut().map(|row| &mut row.terms);
         for terms in rows.chain([&mut program.objective]) {
-            terms.sort_by_key(|term| term.0);
-            terms.dedup_by(|next, kept| {
-                let is_repeat = next.0 == kept.0;
-                if is_repeat {
-                    kept.1 = kept.1 + next.1;
-                }
-                is_repeat
-            });
-            terms.retain(|term| !term.1.is_zero());
+            merge_terms(terms);
         }
         program
     }

@@ -102,7 +102,12 @@ impl Model {
 
     /// The network, if the model is the plain minimum maximal flow of it.
     pub(crate) fn minimum_maximal_flow(&self) -> Option<&Network> {
-        self.pure_network().filter(|network| {
+        self.pure_network().and_then(|_| self.worst_case_network())
+    }
+
+    /// The network, if the model says `minimize value` and `maximal`, whatever else it says.
+    pub(crate) fn worst_case_network(&self) -> Option<&Network> {
+        self.network.as_ref().filter(|network| {
             matches!(self.structure, Structure::Maximal)
                 && self.sense == Sense::Minimize
                 && self.objective == network.value_form()

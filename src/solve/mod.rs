@@ -14,7 +14,7 @@ use crate::check::{self, Checked};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::methods::Outcome;
-use crate::model::{Model, Network, Sense, Structure};
+use crate::model::{Model, Sense, Structure};
 use crate::options::{Options, default_gap};
 use crate::plan::{Decision, decide};
 use crate::point::Point;
@@ -30,7 +30,8 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
     let started = Instant::now();
     let context = options.context(model)?;
     let decision = decide(model, options, &context)?;
-    let max_flow = worst_case_network(model)
+    let max_flow = model
+        .worst_case_network()
         .and_then(|network| greatest_flow(network, &context))
         .map(|it| it.0);
     let outcome = match decision.survey.as_ref().and_then(|survey| survey.settled.clone()) {
@@ -45,15 +46,6 @@ pub fn solve(model: &Model, options: &Options) -> Result<Solution> {
     conclude(&mut solution, model, outcome, &checking)?;
     solution.seconds = started.elapsed().as_secs_f64();
     Ok(solution)
-}
-
-/// The network of a model that says `minimize value` and `maximal`.
-fn worst_case_network(model: &Model) -> Option<&Network> {
-    model.network.as_ref().filter(|network| {
-        matches!(model.structure, Structure::Maximal)
-            && model.sense == Sense::Minimize
-            && model.objective == network.value_form()
-    })
 }
 
 fn blank(model: &Model, decision: &Decision, context: &Context) -> Solution {
@@ -146,7 +138,7 @@ fn describe(solution: &mut Solution, model: &Model, point: &Point) {
     solution.arcs = model.network.as_ref().map(Arcs::of);
     solution.variable_names = model.variables.iter().map(|v| v.name.clone()).collect();
     solution.blocking =
-        worst_case_network(model).map(|network| check::blocking_arcs(network, point));
+        model.worst_case_network().map(|network| check::blocking_arcs(network, point));
     match &model.structure {
         Structure::TwoForms(forms) => {
             let values = point.real(model);

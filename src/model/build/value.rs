@@ -5,6 +5,7 @@ use crate::engine::enclosure::{Binary, Expr, Node, Unary};
 use crate::model::LinearForm;
 use crate::model::build::datum::{Datum, out_of_range};
 use crate::syntax::Span;
+use crate::terms::merge_terms;
 
 #[derive(Clone, Debug)]
 pub(super) enum Value {
@@ -96,18 +97,6 @@ impl Varying {
             false => Value::Varying(self),
         })
     }
-}
-
-fn merge_terms(terms: &mut Vec<(u32, Decimal)>) {
-    terms.sort_by_key(|term| term.0);
-    terms.dedup_by(|next, kept| {
-        let repeated = next.0 == kept.0;
-        if repeated {
-            kept.1 = kept.1 + next.1;
-        }
-        repeated
-    });
-    terms.retain(|term| !term.1.is_zero());
 }
 
 impl Algebra {
